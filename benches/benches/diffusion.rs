@@ -1,0 +1,3 @@
+//! Benchmarks of `diffusion`.
+
+fn main() {}

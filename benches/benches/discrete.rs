@@ -1,0 +1,3 @@
+//! Benchmarks of `discrete`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of `fbm`.
+
+fn main() {}

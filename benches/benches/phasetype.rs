@@ -1,0 +1,3 @@
+//! Benchmarks of `phasetype`.
+
+fn main() {}

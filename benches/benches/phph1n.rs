@@ -1,0 +1,3 @@
+//! Benchmarks of `phph1n`.
+
+fn main() {}

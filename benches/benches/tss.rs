@@ -1,0 +1,3 @@
+//! Benchmarks of `tss`.
+
+fn main() {}

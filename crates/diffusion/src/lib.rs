@@ -1,0 +1,1 @@
+//! The transient finite-buffer queue as a diffusion, and numerical Laplace inversion.

@@ -1,0 +1,1 @@
+//! Exact loss and delay of the slotted Geo/D/1/k queue.

@@ -1,0 +1,1 @@
+//! Fractional Brownian traffic, its fluid queue and the Hurst parameter.

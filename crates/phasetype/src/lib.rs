@@ -1,0 +1,1 @@
+//! Acyclic phase-type distributions, Markovian arrival processes and their fitting.

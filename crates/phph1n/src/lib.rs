@@ -1,0 +1,1 @@
+//! Exact loss and delay of the finite-buffer PH/PH/1/N queue.

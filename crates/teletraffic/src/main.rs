@@ -1,0 +1,3 @@
+//! The `teletraffic` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Timestep stochastic simulation of TCP and UDP networks.
