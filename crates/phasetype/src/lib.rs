@@ -1,1 +1,69 @@
 //! Acyclic phase-type distributions, Markovian arrival processes and their fitting.
+//!
+//! ```
+//! use phasetype::PhaseType;
+//!
+//! // The fewest phases that have these three raw moments.
+//! let gaps = PhaseType::from_moments([1.25, 9.0, 150.0])?;
+//! assert_eq!(gaps.phases(), 2);
+//! assert!((gaps.scv() - 4.76).abs() < 1e-12);
+//!
+//! let rare = gaps.quantile(0.999)?;
+//! assert!((gaps.survival(rare)? - 0.001).abs() < 1e-15);
+//! # Ok::<(), phasetype::Error>(())
+//! ```
+//!
+//! # Conventions
+//!
+//! - A phase-type time is how long a Markov chain takes to leave its phases. It is
+//!   *acyclic* when no phase can be visited twice. There is no mass at zero.
+//! - Time has no unit of its own: rates are per whatever unit the means are in.
+//! - Moments are raw, `E[X^k]`. The SCV is the variance over the squared mean.
+//! - Phases are numbered from 0, in errors too.
+//! - Probabilities are computed without subtraction, so the smallest keep their
+//!   relative accuracy down to about 1e-280.
+//!
+//! # Features
+//!
+//! `serde` stores a [`PhaseType`] as `{"initial": […], "generator": [[…]]}`.
+
+mod algebra;
+mod canonical;
+mod check;
+mod countdown;
+mod distribution;
+mod error;
+mod evaluation;
+mod families;
+pub mod fit;
+mod matching;
+mod moments;
+mod sample_moments;
+mod sampling;
+#[cfg(feature = "serde")]
+mod stored;
+mod transition;
+
+pub use countdown::Countdown;
+pub use distribution::PhaseType;
+pub use error::Error;
+pub use matching::MomentFit;
+pub use num_complex::Complex64;
+pub use rand;
+pub use sample_moments::SampleMoments;
+pub use transition::Transition;
+
+/// The most phases that a distribution or process may have.
+pub const MAX_PHASES: usize = 2048;
+
+/// The highest rate of a phase. With [`MIN_RATE`] it keeps moments within `f64`.
+pub const MAX_RATE: f64 = 1e50;
+
+/// The lowest rate of a phase.
+pub const MIN_RATE: f64 = 1e-50;
+
+/// How far probabilities may miss a sum of 1 and still be taken as rounded, and rescaled.
+pub const ROUNDING_TOLERANCE: f64 = 1e-4;
+
+/// The most arithmetic operations that one probability or quantile may take.
+pub const MAX_OPERATIONS: f64 = 3e10;

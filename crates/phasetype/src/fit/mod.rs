@@ -1,0 +1,1 @@
+//! Fits that go beyond moments.
