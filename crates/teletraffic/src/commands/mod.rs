@@ -1,0 +1,49 @@
+//! The subcommands. Each module has an `Args`, whose doc comment is its help, and a `run`.
+
+mod completions;
+mod fit;
+mod fluid;
+mod hurst;
+mod inspect;
+mod merge;
+mod queue;
+mod scenario;
+mod simulate;
+mod size;
+mod slotted;
+mod transient;
+
+use crate::error::Error;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    Size(Box<size::Args>),
+    Queue(Box<queue::Args>),
+    Inspect(Box<inspect::Args>),
+    Fit(Box<fit::Args>),
+    Slotted(Box<slotted::Args>),
+    Fluid(Box<fluid::Args>),
+    Hurst(Box<hurst::Args>),
+    Transient(Box<transient::Args>),
+    Simulate(Box<simulate::Args>),
+    Merge(Box<merge::Args>),
+    Scenario(Box<scenario::Args>),
+    Completions(Box<completions::Args>),
+}
+
+pub fn run(command: Command) -> Result<(), Error> {
+    match command {
+        Command::Size(args) => size::run(*args),
+        Command::Queue(args) => queue::run(*args),
+        Command::Inspect(args) => inspect::run(*args),
+        Command::Fit(args) => fit::run(*args),
+        Command::Slotted(args) => slotted::run(*args),
+        Command::Fluid(args) => fluid::run(*args),
+        Command::Hurst(args) => hurst::run(*args),
+        Command::Transient(args) => transient::run(*args),
+        Command::Simulate(args) => simulate::run(*args),
+        Command::Merge(args) => merge::run(*args),
+        Command::Scenario(args) => scenario::run(*args),
+        Command::Completions(args) => completions::run(*args),
+    }
+}

@@ -1,0 +1,112 @@
+//! JSON and TOML documents.
+
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use super::read_text;
+use crate::error::{Error, nearest, quoted};
+
+/// Reads a JSON object or a TOML document, told apart by content, into `T`.
+///
+/// Errors name the line. With `#[serde(deny_unknown_fields)]` a misspelt field suggests the nearest.
+pub fn read_document<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    parse_document(path, &read_text(path)?)
+}
+
+/// As [`read_document`], on text already read from `path`.
+pub fn parse_document<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Error> {
+    if text.trim().is_empty() {
+        return Err(Error::file(path, "the file is empty").remedy("give a JSON or TOML document"));
+    }
+    let named_json = path
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    if named_json || text.trim_start().starts_with('{') {
+        serde_json::from_str(text).map_err(|error| {
+            let message = error.to_string();
+            let place = format!(" at line {} column {}", error.line(), error.column());
+            let line = (error.line() > 0).then_some(error.line());
+            explain(path, line, message.trim_end_matches(&place))
+        })
+    } else {
+        toml::from_str(text).map_err(|error| {
+            let before = error
+                .span()
+                .filter(|span| span.end > 0)
+                .and_then(|span| text.as_bytes().get(..span.start));
+            let line = before.map(|before| 1 + memchr::memchr_iter(b'\n', before).count());
+            explain(path, line, error.message())
+        })
+    }
+}
+
+fn explain(path: &Path, line: Option<usize>, message: &str) -> Error {
+    let message = with_suggestion(message).unwrap_or_else(|| message.chars().take(400).collect());
+    match line {
+        Some(line) => Error::line(path, line as u64, message),
+        None => Error::file(path, message),
+    }
+}
+
+/// Rewords serde's "unknown field `x`, expected one of `a`, `b`".
+fn with_suggestion(message: &str) -> Option<String> {
+    let (kind, rest) = message.strip_prefix("unknown ")?.split_once(" `")?;
+    let (name, expected) = rest.rsplit_once("`, expected ")?;
+    let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
+    let kind = if kind == "variant" { "value" } else { kind };
+    Some(match nearest(name, known.iter().copied()) {
+        Some(guess) => format!("unknown {kind} {}; did you mean '{guess}'?", quoted(name)),
+        None => format!(
+            "unknown {kind} {}; use one of {}",
+            quoted(name),
+            known.join(", ")
+        ),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Debug, PartialEq, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Link {
+        rate: f64,
+        buffer: u32,
+    }
+
+    fn parse(text: &str) -> Result<Link, String> {
+        parse_document(Path::new("link"), text).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn both_formats_name_the_line_and_the_nearest_field() {
+        assert_eq!(
+            parse("rate = 1.5\nbuffer = 2"),
+            Ok(Link {
+                rate: 1.5,
+                buffer: 2
+            })
+        );
+        assert_eq!(
+            parse(r#" {"rate": 1.5, "buffer": 2}"#),
+            Ok(Link {
+                rate: 1.5,
+                buffer: 2
+            })
+        );
+        let expected = "link, line 2: unknown field 'bufer'; did you mean 'buffer'?";
+        assert_eq!(parse("rate = 1.5\nbufer = 2").unwrap_err(), expected);
+        assert_eq!(
+            parse("{\"rate\": 1.5,\n\"bufer\": 2}").unwrap_err(),
+            expected
+        );
+    }
+
+    #[test]
+    fn deep_nesting_is_an_error() {
+        assert!(parse(&format!("rate = {}", "[".repeat(100_000))).is_err());
+        assert!(parse(&format!("{{\"rate\": {}", "[".repeat(100_000))).is_err());
+    }
+}

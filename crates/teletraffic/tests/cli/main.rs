@@ -1,0 +1,17 @@
+//! Runs the built command as a user would: a module for each subcommand, and for what they share.
+
+#![allow(dead_code)]
+
+mod conventions;
+mod fit;
+mod fluid;
+mod hurst;
+mod inspect;
+mod merge;
+mod queue;
+mod scenario;
+mod simulate;
+mod size;
+mod slotted;
+mod support;
+mod transient;
