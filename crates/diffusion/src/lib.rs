@@ -1,1 +1,80 @@
 //! The transient finite-buffer queue as a diffusion, and numerical Laplace inversion.
+//!
+//! ```
+//! use diffusion::Queue;
+//!
+//! // Rates and squared coefficients of variation of arrivals and service, then the capacity.
+//! let queue = Queue::new(1800.0, 1.0, 1900.0, 0.05, 300)?;
+//! // Where is a queue that starts empty, 0.05 s later?
+//! let solution = queue.solve(0.0, 0.05)?;
+//! assert!((solution.empty_probability() - 0.072_531_2).abs() < 1e-7);
+//! assert!((solution.cdf(9.734)? - 0.823_066_3).abs() < 1e-7);
+//! # Ok::<(), diffusion::Error>(())
+//! ```
+//!
+//! The number in a GI/G/1/K queue is replaced by a Brownian motion on [0, K] with drift
+//! λ − μ and variance λ·c_A + μ·c_S per unit of time. It waits when it meets a barrier,
+//! then jumps to 1 or K − 1. This is Gelenbe's model, as used in chapter 3 of Kochut's
+//! dissertation on timestep stochastic simulation.
+//!
+//! | question | call |
+//! |---|---|
+//! | the law at a time, and losses until then | [`Queue::solve`], [`Queue::solve_into`] |
+//! | the law in the long run | [`Queue::stationary`] |
+//! | the time until the buffer first fills | [`Queue::overflow_time`] |
+//! | the inverse of any Laplace transform | [`laplace`] |
+//!
+//! # Conventions
+//!
+//! The capacity K counts the packet in service. A level is a real number of packets. Rates
+//! and times may be in any unit, if it is the same one. Distribution values are within
+//! 1e-8 of the diffusion's own; how close the diffusion is to a real queue is another
+//! matter, and it is closest under heavy load.
+
+mod barrier;
+mod contour;
+mod error;
+mod gaussian;
+mod holding;
+mod integrals;
+mod lanes;
+pub mod laplace;
+mod overflow;
+mod process;
+mod queue;
+mod root;
+mod solution;
+mod stationary;
+#[cfg(feature = "serde")]
+mod stored;
+mod transient;
+mod wave;
+
+pub use error::Error;
+pub use num_complex::Complex64;
+pub use overflow::OverflowTime;
+pub use phasetype;
+pub use queue::Queue;
+pub use rand;
+pub use solution::Solution;
+pub use stationary::Stationary;
+
+/// The largest capacity of a [`Queue`].
+pub const MAX_CAPACITY: usize = 1_000_000_000;
+
+/// The largest capacity for which the distribution in whole packets is listed.
+pub const MAX_LISTED_CAPACITY: usize = 10_000_000;
+
+/// The largest squared coefficient of variation of arrivals or service.
+pub const MAX_SCV: f64 = 1e6;
+
+/// The least mean of the two squared coefficients of variation, weighted by their rates.
+/// One of the two may be zero.
+pub const MIN_MEAN_SCV: f64 = 1e-6;
+
+/// The most terms in one Laplace inversion.
+pub const MAX_TERMS: usize = 200_000;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

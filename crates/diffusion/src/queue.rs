@@ -1,0 +1,268 @@
+//! The model.
+
+use std::sync::Arc;
+
+use phasetype::PhaseType;
+
+use crate::holding::Holding;
+use crate::laplace::{Inverter, Node};
+use crate::process::{Process, Side};
+use crate::transient::Method;
+use crate::{Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, OverflowTime, Solution, Stationary};
+
+/// A GI/G/1/K queue, known by the rates and variability of its arrivals and service.
+///
+/// Making or cloning one does not allocate.
+///
+/// With the `serde` feature it is stored as the arguments of [`new`](Self::new), by name, with
+/// the optional `empty_holding` and `full_holding`. An inverter is no part of the model,
+/// and is not stored.
+#[derive(Debug, Clone)]
+pub struct Queue {
+    arrival_rate: f64,
+    arrival_scv: f64,
+    service_rate: f64,
+    service_scv: f64,
+    process: Process,
+    inverter: Option<Arc<[Node]>>,
+}
+
+impl Queue {
+    /// A queue with room for `capacity` packets, the one in service included. An SCV is the
+    /// squared coefficient of variation of the time between arrivals, or of a service.
+    ///
+    /// The rates may be equal, and one of them may be zero.
+    ///
+    /// # Errors
+    ///
+    /// One for each argument out of range; [`Error::TotalRate`] when both rates are zero;
+    /// [`Error::ZeroVariance`] for a deterministic queue.
+    pub fn new(
+        arrival_rate: f64,
+        arrival_scv: f64,
+        service_rate: f64,
+        service_scv: f64,
+        capacity: usize,
+    ) -> Result<Self, Error> {
+        let require = |holds: bool, error: Error| holds.then_some(()).ok_or(error);
+        let (rates, scvs) = (0.0..f64::INFINITY, 0.0..=MAX_SCV);
+        require(
+            rates.contains(&arrival_rate),
+            Error::ArrivalRate(arrival_rate),
+        )?;
+        require(scvs.contains(&arrival_scv), Error::ArrivalScv(arrival_scv))?;
+        require(
+            rates.contains(&service_rate),
+            Error::ServiceRate(service_rate),
+        )?;
+        require(scvs.contains(&service_scv), Error::ServiceScv(service_scv))?;
+        require(
+            (1..=MAX_CAPACITY).contains(&capacity),
+            Error::Capacity(capacity),
+        )?;
+        let total_rate = arrival_rate + service_rate;
+        require(total_rate.is_normal(), Error::TotalRate(total_rate))?;
+        let queue = Self::unchecked(
+            arrival_rate,
+            arrival_scv,
+            service_rate,
+            service_scv,
+            capacity,
+        );
+        // The mean of two equal SCVs may round to just below them.
+        let mean_scv = queue.process.variance;
+        require(
+            mean_scv >= MIN_MEAN_SCV * (1.0 - 1e-15),
+            Error::ZeroVariance(mean_scv),
+        )?;
+        Ok(queue)
+    }
+
+    fn unchecked(
+        arrival_rate: f64,
+        arrival_scv: f64,
+        service_rate: f64,
+        service_scv: f64,
+        capacity: usize,
+    ) -> Self {
+        let total_rate = arrival_rate + service_rate;
+        // `abs` turns −0 into 0, whose reciprocal is a hold for ever.
+        let shares = [arrival_rate, service_rate].map(|rate| rate.abs() / total_rate);
+        Self {
+            arrival_rate,
+            arrival_scv,
+            service_rate,
+            service_scv,
+            process: Process {
+                drift: (arrival_rate - service_rate) / total_rate,
+                variance: shares[0] * arrival_scv + shares[1] * service_scv,
+                capacity: capacity as f64,
+                holdings: shares.map(|rate| Holding::Exponential { rate }),
+            },
+            inverter: None,
+        }
+    }
+
+    /// Sets how long the queue stays empty. By default that is exponential at the arrival rate.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ + μ).
+    pub fn with_empty_holding(self, holding: PhaseType) -> Result<Self, Error> {
+        self.with_holding(Side::Empty, holding)
+    }
+
+    /// Sets how long the queue stays full. By default that is exponential at the service rate.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with_empty_holding`](Self::with_empty_holding).
+    pub fn with_full_holding(self, holding: PhaseType) -> Result<Self, Error> {
+        self.with_holding(Side::Full, holding)
+    }
+
+    fn with_holding(mut self, side: Side, holding: PhaseType) -> Result<Self, Error> {
+        self.process.holdings[side as usize] = Holding::new(holding, self.total_rate())?;
+        Ok(self)
+    }
+
+    /// Inverts the barriers' transforms with `inverter`, whatever the case.
+    ///
+    /// Without this the queue picks an accurate rule for each case. A fixed one goes wrong on a
+    /// front too sharp for it, so check [`Solution::error_estimate`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InverterNodes`] unless the nodes are finite and right of the imaginary axis.
+    pub fn with_inverter(mut self, inverter: impl Inverter) -> Result<Self, Error> {
+        let nodes = inverter.nodes();
+        let is_usable =
+            |node: &Node| node.point().re > 0.0 && (node.point() * node.weight()).is_finite();
+        if nodes.is_empty() || !nodes.iter().all(is_usable) {
+            return Err(Error::InverterNodes);
+        }
+        self.inverter = Some(nodes.into());
+        Ok(self)
+    }
+
+    /// Arrivals per unit of time, lost ones included.
+    pub fn arrival_rate(&self) -> f64 {
+        self.arrival_rate
+    }
+
+    /// The squared coefficient of variation of the time between arrivals.
+    pub fn arrival_scv(&self) -> f64 {
+        self.arrival_scv
+    }
+
+    /// Services per unit of busy time.
+    pub fn service_rate(&self) -> f64 {
+        self.service_rate
+    }
+
+    /// The squared coefficient of variation of a service.
+    pub fn service_scv(&self) -> f64 {
+        self.service_scv
+    }
+
+    /// The most packets present, the one in service included.
+    pub fn capacity(&self) -> usize {
+        self.process.capacity as usize
+    }
+
+    /// The offered load: the arrival rate over the service rate.
+    pub fn load(&self) -> f64 {
+        self.arrival_rate / self.service_rate
+    }
+
+    /// The law at `time` of a queue that starts at the level `initial`.
+    ///
+    /// A start at 0 or at the capacity begins with a whole holding time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Initial`] or [`Error::Time`] for an argument out of range. With holding times
+    /// far longer than the gaps between packets, or with a named inverter, also
+    /// [`Error::FrontTooSharp`] and [`Error::TimeTooLong`].
+    pub fn solve(&self, initial: f64, time: f64) -> Result<Solution, Error> {
+        let mut solution = Solution::default();
+        self.solve_into(initial, time, &mut solution)?;
+        Ok(solution)
+    }
+
+    /// As [`solve`](Self::solve), into the storage of an earlier solution of any queue.
+    ///
+    /// It allocates only when it needs more terms than that storage has held.
+    ///
+    /// ```
+    /// use diffusion::{Queue, Solution};
+    /// use rand::SeedableRng;
+    ///
+    /// let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    /// let mut solution = Solution::default();
+    /// let mut level = 0.0;
+    /// for step in 0..100 {
+    ///     let queue = Queue::new(1500.0 + 10.0 * f64::from(step), 1.0, 1900.0, 0.05, 300)?;
+    ///     queue.solve_into(level, 0.05, &mut solution)?;
+    ///     level = solution.sample(&mut rng);
+    /// }
+    /// assert!(level > 250.0);
+    /// # Ok::<(), diffusion::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`solve`](Self::solve). After one, `solution` is the default value.
+    pub fn solve_into(
+        &self,
+        initial: f64,
+        time: f64,
+        solution: &mut Solution,
+    ) -> Result<(), Error> {
+        let outcome = solution.set_up(self, initial, time, self.method());
+        outcome.inspect_err(|_| *solution = Solution::default())
+    }
+
+    /// The law in the long run.
+    pub fn stationary(&self) -> Stationary {
+        Stationary::new(&self.process)
+    }
+
+    /// The law of the time until a queue that starts at `initial` is first full.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Initial`] for a level out of range.
+    pub fn overflow_time(&self, initial: f64) -> Result<OverflowTime, Error> {
+        self.check_initial(initial)?;
+        Ok(OverflowTime::new(self.clone(), initial))
+    }
+
+    pub(crate) fn placeholder() -> Self {
+        Self::unchecked(0.0, 1.0, 1.0, 1.0, 1)
+    }
+
+    pub(crate) fn process(&self) -> &Process {
+        &self.process
+    }
+
+    pub(crate) fn total_rate(&self) -> f64 {
+        self.arrival_rate + self.service_rate
+    }
+
+    pub(crate) fn method(&self) -> Method<'_> {
+        self.inverter
+            .as_deref()
+            .map_or(Method::Automatic, Method::Named)
+    }
+
+    pub(crate) fn check_initial(&self, initial: f64) -> Result<(), Error> {
+        if !(0.0..=self.process.capacity).contains(&initial) {
+            return Err(Error::Initial {
+                initial,
+                capacity: self.capacity(),
+            });
+        }
+        Ok(())
+    }
+}

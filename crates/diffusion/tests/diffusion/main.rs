@@ -1,0 +1,6 @@
+//! Tests of the public API.
+
+mod cases;
+mod oracle;
+mod properties;
+mod reference;
