@@ -66,4 +66,4 @@ pub const MIN_RATE: f64 = 1e-50;
 pub const ROUNDING_TOLERANCE: f64 = 1e-4;
 
 /// The most arithmetic operations that one probability or quantile may take.
-pub const MAX_OPERATIONS: f64 = 3e10;
+pub const MAX_OPERATIONS: f64 = 1e10;

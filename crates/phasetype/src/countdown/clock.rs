@@ -11,6 +11,10 @@ use crate::{Error, MAX_OPERATIONS};
 /// Terms that a series takes beyond its mean, until the far entries underflow.
 const EXTRA_TERMS: f64 = 200.0;
 
+/// Lifts the product of two tiny probabilities clear of subnormals, which are slow.
+/// It is 2¹⁰⁰⁹, so that scaling by it rounds nothing.
+const HEADROOM: f64 = f64::from_bits((1023 + 1009) << 52);
+
 /// The state reached from each phase over one span of time.
 struct Span {
     from_phase: Vec<State>,
@@ -56,17 +60,24 @@ impl<'a> Clock<'a> {
         Ok(state)
     }
 
+    /// Refuses at once what would otherwise run into the limit after most of the work.
+    pub fn check_affordable(&self, state: &State, time: f64, repeats: f64) -> Result<(), Error> {
+        let jumps = time * self.chain.jump_rate;
+        within_limit(
+            repeats
+                * self
+                    .series_cost(state, jumps)
+                    .min(self.squaring_cost(state, jumps)),
+        )
+    }
+
     fn after_jumps(&mut self, state: State, jumps: f64) -> Result<State, Error> {
         let (by_series, by_squaring) = (
             self.series_cost(&state, jumps),
             self.squaring_cost(&state, jumps),
         );
         self.operations += by_series.min(by_squaring);
-        if self.operations > MAX_OPERATIONS {
-            return Err(Error::TooMuchWork {
-                operations: self.operations,
-            });
-        }
+        within_limit(self.operations)?;
         Ok(if by_series <= by_squaring {
             self.by_series(state, jumps)
         } else {
@@ -163,7 +174,7 @@ impl<'a> Clock<'a> {
         let mut result = State {
             first: state.first,
             mass: vec![0.0; rows * phases],
-            done: state.done,
+            done: state.done * HEADROOM,
         };
         for (index, &weight) in state
             .mass
@@ -172,7 +183,7 @@ impl<'a> Clock<'a> {
             .filter(|(_, weight)| **weight > 0.0)
         {
             let (row, phase) = (index / phases, index % phases);
-            let onward = &span.from_phase[phase];
+            let (weight, onward) = (weight * HEADROOM, &span.from_phase[phase]);
             let landing = (row + onward.first).min(rows);
             for (sum, p) in result.mass[landing * phases..].iter_mut().zip(&onward.mass) {
                 *sum += weight * p;
@@ -193,4 +204,11 @@ fn binary_digits(jumps: f64) -> usize {
     } else {
         jumps.log2() as usize + 1
     }
+}
+
+fn within_limit(operations: f64) -> Result<(), Error> {
+    if operations > MAX_OPERATIONS {
+        return Err(Error::TooMuchWork { operations });
+    }
+    Ok(())
 }

@@ -7,6 +7,9 @@ use crate::Error;
 
 const RELATIVE_TOLERANCE: f64 = 1e-14;
 
+/// About how many times over a search covers the way to its answer.
+const TYPICAL_PASSES: f64 = 4.0;
+
 /// The time with probability `below` under it and `above` over it.
 ///
 /// The smaller of the two is matched, on a log scale, so that both tails are accurate. The
@@ -31,6 +34,7 @@ pub(super) fn find(chain: &Chain, start: &State, below: f64, above: f64) -> Resu
     let mut clock = Clock::new(chain);
     let (mut low, mut high, mut at_low) = (0.0, f64::INFINITY, start.clone());
     let mut time = chain.goal as f64 / chain.jump_rate;
+    clock.check_affordable(start, time, TYPICAL_PASSES)?;
     let mut last_miss = f64::INFINITY;
     loop {
         let state = clock.advance(&at_low, time - low)?;

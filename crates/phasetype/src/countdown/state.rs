@@ -50,14 +50,11 @@ impl State {
     /// The total is what ties a probability near 1 to the small ones beside it. Without this,
     /// each squaring would double its error.
     pub fn normalized(mut self, phases: usize) -> Self {
-        let scale = 1.0 / (self.done + self.running());
+        let total = self.done + self.running();
+        let (scale, least) = (1.0 / total, NEGLIGIBLE * total);
         self.done *= scale;
         for p in &mut self.mass {
-            *p = if *p * scale < NEGLIGIBLE {
-                0.0
-            } else {
-                *p * scale
-            };
+            *p = if *p < least { 0.0 } else { *p * scale };
         }
         let trailing = self
             .mass

@@ -30,7 +30,33 @@ pub(super) fn fit(moments: [f64; 3], limit: usize) -> Result<PhaseType, Error> {
             bound: second / mean * second,
         });
     }
-    let fitted = minimal(mean, r, s, limit)?;
+    // At an Erlang the formulas below are 0/0.
+    let n = (1.0 / (r - 1.0)).round();
+    if (1.0..=limit as f64).contains(&n) && is_near(r, (n + 1.0) / n) && is_near(s, (n + 2.0) / n) {
+        return PhaseType::erlang(n as usize, mean);
+    }
+    let fit_with = |phases: usize| {
+        let n = phases as f64;
+        if phases == 2 || r <= n / (n - 1.0) || s <= 2.0 * r - 1.0 {
+            verified(erlang_then_exponential(phases, mean, r, s)?, moments)
+        } else {
+            verified(exponential_then_erlang(phases, mean, r, s)?, moments)
+        }
+    };
+    let fewest = (2..=limit)
+        .find(|&n| is_reachable(n as f64, r, s))
+        .ok_or(Error::OrderAboveLimit { limit })?;
+    // Moments within rounding of an order's edge may lie on the wrong side of it.
+    fit_with(fewest).or_else(|error| {
+        if fewest < limit {
+            fit_with(fewest + 1)
+        } else {
+            Err(error)
+        }
+    })
+}
+
+fn verified(fitted: PhaseType, moments: [f64; 3]) -> Result<PhaseType, Error> {
     for (order, target) in (1..).zip(moments) {
         let reached = fitted.moment(order)?;
         if !((reached - target).abs() <= MOMENT_TOLERANCE * target) {
@@ -44,25 +70,9 @@ pub(super) fn fit(moments: [f64; 3], limit: usize) -> Result<PhaseType, Error> {
     Ok(fitted)
 }
 
+/// Near enough for a constant or an Erlang to meet [`MOMENT_TOLERANCE`].
 fn is_near(value: f64, target: f64) -> bool {
-    (value - target).abs() <= NEAR * target
-}
-
-fn minimal(mean: f64, r: f64, s: f64, limit: usize) -> Result<PhaseType, Error> {
-    // At an Erlang the formulas below are 0/0.
-    let n = (1.0 / (r - 1.0)).round();
-    if (1.0..=limit as f64).contains(&n) && is_near(r, (n + 1.0) / n) && is_near(s, (n + 2.0) / n) {
-        return PhaseType::erlang(n as usize, mean);
-    }
-    let phases = (2..=limit)
-        .find(|&n| is_reachable(n as f64, r, s))
-        .ok_or(Error::OrderAboveLimit { limit })?;
-    let n = phases as f64;
-    if phases == 2 || r <= n / (n - 1.0) || s <= 2.0 * r - 1.0 {
-        erlang_then_exponential(phases, mean, r, s)
-    } else {
-        exponential_then_erlang(phases, mean, r, s)
-    }
+    (value - target).abs() <= MOMENT_TOLERANCE / 10.0 * target
 }
 
 fn root(x: f64) -> f64 {

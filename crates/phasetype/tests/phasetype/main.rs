@@ -1,0 +1,11 @@
+//! Tests of the public API.
+
+mod algebra;
+mod construction;
+mod countdown;
+mod evaluation;
+mod matching;
+mod sampling;
+#[cfg(feature = "serde")]
+mod stored;
+mod support;
