@@ -14,12 +14,14 @@
 //! For a list, add `value_delimiter = ','` to a `Vec`. A parser's error says what it accepts; clap
 //! puts the argument and its value in front.
 
+mod distribution;
 mod numbers;
 mod rate;
 
 use std::num::NonZero;
 use std::thread::available_parallelism;
 
+pub use distribution::{DISTRIBUTION_HELP, distribution};
 pub use numbers::{count, finite, non_negative, open_probability, positive, probability, whole};
 pub use rate::{format_link_rate, link_rate};
 
