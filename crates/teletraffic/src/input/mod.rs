@@ -12,14 +12,21 @@
 //! the readers' messages name them. This module uses nothing of the crate but `error`, so that the
 //! fuzz targets can include it.
 
+mod calendar;
 mod column;
 mod document;
+mod number;
 mod source;
+mod stamp;
 mod table;
+mod text;
 mod trace;
 
-pub use column::{ColumnOptions, read_column};
+pub use column::{ColumnOptions, Samples, read_column, read_samples};
 pub use document::{parse_document, read_document};
-pub use source::read_text;
 pub use table::{Row, Table, TableOptions, read_table};
-pub use trace::{Trace, TraceOptions, read_trace};
+pub use text::read_text;
+pub use trace::{PacketOptions, Trace, TraceOptions, read_trace};
+
+/// The most packets of a trace, and the most values of a column.
+const MAX_ROWS: usize = 100_000_000;
