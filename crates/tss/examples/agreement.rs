@@ -1,0 +1,44 @@
+//! Prints how the engine compares with ns-2 on reference files, as a Markdown table.
+//!
+//! `cargo run --release -p teletraffic-tss --features serde --example agreement -- crates/tss/tests/ns2/*.json`
+
+#[path = "../tests/tss/band.rs"]
+mod band;
+
+use std::error::Error;
+use std::path::Path;
+
+use band::Reference;
+use tss::Kernel;
+
+const REPLICATIONS: u64 = 40;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (flags, files): (Vec<_>, Vec<_>) = std::env::args()
+        .skip(1)
+        .partition(|word| word.starts_with("--"));
+    let kernel = if flags.iter().any(|flag| flag == "--laplace") {
+        Kernel::Laplace
+    } else {
+        Kernel::Bridge
+    };
+    let (mut checks, mut misses) = (0, 0);
+    println!("| scenario | window (s) | link or group | measure | ns-2 | tss | agrees |");
+    println!("|---|---|---|---|---|---|---|");
+    for file in &files {
+        let name = Path::new(file)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        for check in Reference::read(Path::new(file))?.compare(kernel, REPLICATIONS)? {
+            println!(
+                "| {name} | {check} | {} |",
+                if check.agrees() { "yes" } else { "**no**" }
+            );
+            checks += 1;
+            misses += usize::from(!check.agrees());
+        }
+    }
+    println!("\n{misses} of {checks} measures miss.");
+    Ok(())
+}

@@ -1,0 +1,270 @@
+//! Queue disciplines: what a link drops or marks before its buffer is full.
+
+use std::any::Any;
+use std::fmt::Debug;
+
+use rand::Rng;
+
+use crate::random::{RenewalCount, Stream};
+use crate::{Error, check};
+
+/// Active queue management. The engine enforces the hard limit whatever this decides.
+///
+/// The value given to [`Link::with_queue`](crate::Link::with_queue) is the initial state,
+/// which each replication clones. Its `Debug` text identifies it when shards are merged.
+pub trait Discipline: Clone + Debug + Send + Sync + 'static {
+    /// Decides how many of a step's arrivals to drop or mark. The engine picks them at random.
+    fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict;
+}
+
+/// What a link faces in one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offer {
+    queue: u64,
+    buffer: u64,
+    arrivals: u64,
+    service: u64,
+    step_s: f64,
+}
+
+impl Offer {
+    /// An offer made by hand, to test a discipline alone.
+    pub fn new(queue: u64, buffer: u64, arrivals: u64, service: u64, step_s: f64) -> Self {
+        Self {
+            queue,
+            buffer,
+            arrivals,
+            service,
+            step_s,
+        }
+    }
+
+    /// Packets waiting when the step begins.
+    pub fn queue(&self) -> u64 {
+        self.queue
+    }
+
+    /// The most packets that can wait.
+    pub fn buffer(&self) -> u64 {
+        self.buffer
+    }
+
+    /// Packets that arrive during the step.
+    pub fn arrivals(&self) -> u64 {
+        self.arrivals
+    }
+
+    /// Packets that the link can send during the step.
+    pub fn service(&self) -> u64 {
+        self.service
+    }
+
+    /// The length of the step.
+    pub fn step_s(&self) -> f64 {
+        self.step_s
+    }
+}
+
+/// A discipline's decision. The default admits everything.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Verdict {
+    dropped: u64,
+    marked: u64,
+}
+
+impl Verdict {
+    /// Drops this many arrivals, or all if there are fewer.
+    pub fn with_dropped(self, dropped: u64) -> Self {
+        Self { dropped, ..self }
+    }
+
+    /// Marks this many of the other arrivals. Those of flows without ECN are dropped instead.
+    pub fn with_marked(self, marked: u64) -> Self {
+        Self { marked, ..self }
+    }
+
+    /// Arrivals to drop.
+    pub fn dropped(&self) -> u64 {
+        self.dropped
+    }
+
+    /// Arrivals to mark.
+    pub fn marked(&self) -> u64 {
+        self.marked
+    }
+}
+
+/// Drops only what finds the buffer full.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DropTail;
+
+impl Discipline for DropTail {
+    fn admit<R: Rng + ?Sized>(&mut self, _: &Offer, _: &mut R) -> Verdict {
+        Verdict::default()
+    }
+}
+
+/// Random early detection (Floyd and Jacobson, 1993), counted in packets.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Red {
+    pub(crate) min_threshold: f64,
+    pub(crate) max_threshold: f64,
+    pub(crate) max_p: f64,
+    pub(crate) ewma_weight: f64,
+    pub(crate) gentle: bool,
+    pub(crate) ecn: bool,
+    average: f64,
+    signals: RenewalCount,
+}
+
+impl Red {
+    /// Gentle RED with an averaging weight of 0.002, which drops and does not mark.
+    pub fn new(
+        min_threshold_packets: f64,
+        max_threshold_packets: f64,
+        max_p: f64,
+    ) -> Result<Self, Error> {
+        let min_threshold = check::non_negative("min_threshold_packets", min_threshold_packets)?;
+        let max_threshold = check::positive("max_threshold_packets", max_threshold_packets)?;
+        check::ordered(
+            ("min_threshold_packets", min_threshold),
+            ("max_threshold_packets", max_threshold),
+        )?;
+        Ok(Self {
+            min_threshold,
+            max_threshold,
+            max_p: check::probability("max_p", max_p)?,
+            ewma_weight: 0.002,
+            gentle: true,
+            ecn: false,
+            average: 0.0,
+            signals: RenewalCount::default(),
+        })
+    }
+
+    /// Sets the weight of each arrival's sample in the average queue.
+    pub fn with_ewma_weight(self, weight: f64) -> Result<Self, Error> {
+        let ewma_weight =
+            check::probability("ewma_weight", check::positive("ewma_weight", weight)?)?;
+        Ok(Self {
+            ewma_weight,
+            ..self
+        })
+    }
+
+    /// Whether the probability climbs to 1 at twice the upper threshold, or jumps there at once.
+    pub fn with_gentle(self, gentle: bool) -> Self {
+        Self { gentle, ..self }
+    }
+
+    /// Whether packets of ECN flows are marked, not dropped, below the upper threshold.
+    pub fn with_ecn(self, ecn: bool) -> Self {
+        Self { ecn, ..self }
+    }
+
+    /// The share of arrivals signalled. RED spaces signals uniformly over 1 to 1/p packets.
+    fn signal_ratio(&self, average: f64) -> f64 {
+        let p = if average < self.max_threshold {
+            let span = self.max_threshold - self.min_threshold;
+            self.max_p * ((average - self.min_threshold) / span).max(0.0)
+        } else if self.gentle {
+            (self.max_p + (1.0 - self.max_p) * (average / self.max_threshold - 1.0)).min(1.0)
+        } else {
+            1.0
+        };
+        2.0 * p / (1.0 + p)
+    }
+
+    /// The average's mean over the step and its final value, if `ratio` of arrivals are dropped.
+    fn averages(&self, offer: &Offer, ratio: f64) -> (f64, f64) {
+        let (start, arrivals) = (offer.queue as f64, offer.arrivals as f64);
+        let end = start + arrivals * (1.0 - ratio) - offer.service as f64;
+        // An idle link ages the average as if it had sampled an empty queue at its own rate.
+        let samples = (arrivals + (-end).max(0.0)).max(f64::MIN_POSITIVE);
+        let end = end.clamp(0.0, offer.buffer as f64);
+
+        // The exact response of the filter to a queue that moves in a straight line.
+        let x = (-samples * (-self.ewma_weight).ln_1p()).clamp(1e-6, 1e12);
+        let forgotten = -(-x).exp_m1();
+        let lag = (end - start) / x;
+        let transient = self.average - start + lag;
+        let mean = (start + end) / 2.0 - lag + transient * forgotten / x;
+        (mean, (end - lag + transient * (1.0 - forgotten)).max(0.0))
+    }
+
+    /// The ratio that is consistent with the queue that it leaves.
+    ///
+    /// On a fast link the average follows the queue within a step, and a ratio taken from the
+    /// start of the step would overshoot. Marks leave the queue as it is.
+    fn settle(&self, offer: &Offer) -> f64 {
+        let implied = |ratio| self.signal_ratio(self.averages(offer, ratio).0);
+        let (mut low, mut high) = (0.0, implied(0.0));
+        if high == 0.0 || (self.ecn && self.averages(offer, 0.0).0 < self.max_threshold) {
+            return high;
+        }
+        for _ in 0..30 {
+            let middle = (low + high) / 2.0;
+            let ratio = implied(middle);
+            // `implied` falls as its argument grows, so the root lies between the two.
+            (low, high) = (low.max(ratio.min(middle)), high.min(ratio.max(middle)));
+            if high - low <= 0.01 * high {
+                break;
+            }
+        }
+        (low + high) / 2.0
+    }
+}
+
+impl Discipline for Red {
+    fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict {
+        const UNIFORM_GAP_SCV: f64 = 1.0 / 3.0;
+        let ratio = self.settle(offer);
+        let marking = self.ecn && self.averages(offer, 0.0).0 < self.max_threshold;
+        self.average = self.averages(offer, if marking { 0.0 } else { ratio }).1;
+
+        // RED spares a packet that finds at most one waiting.
+        let (start, arrivals) = (offer.queue as f64, offer.arrivals as f64);
+        let end = start + arrivals - offer.service as f64;
+        let exposed = match (start > 1.0, end > 1.0) {
+            (true, true) => 1.0,
+            (false, false) => 0.0,
+            _ => (start.max(end) - 1.0) / (start - end).abs(),
+        };
+        let mean = arrivals * exposed * ratio;
+        let scv = UNIFORM_GAP_SCV * (1.0 - ratio);
+        let signals = self.signals.draw(mean, scv, rng).min(offer.arrivals);
+        if marking {
+            Verdict::default().with_marked(signals)
+        } else {
+            Verdict::default().with_dropped(signals)
+        }
+    }
+}
+
+/// A [`Discipline`] behind a pointer.
+pub(crate) trait AnyDiscipline: Any + Debug + Send + Sync {
+    fn decide(&mut self, offer: &Offer, rng: &mut Stream) -> Verdict;
+    fn boxed(&self) -> Box<dyn AnyDiscipline>;
+}
+
+impl<D: Discipline> AnyDiscipline for D {
+    fn decide(&mut self, offer: &Offer, rng: &mut Stream) -> Verdict {
+        self.admit(offer, rng)
+    }
+
+    fn boxed(&self) -> Box<dyn AnyDiscipline> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn AnyDiscipline> {
+    fn clone(&self) -> Self {
+        (**self).boxed()
+    }
+}
+
+impl PartialEq for dyn AnyDiscipline {
+    fn eq(&self, other: &Self) -> bool {
+        format!("{self:?}") == format!("{other:?}")
+    }
+}

@@ -1,0 +1,270 @@
+//! The ends of a bundle: sharing what comes back among its flows, and sending what they emit.
+//!
+//! The network counts a bundle's packets together. Since they come back in the order sent, the
+//! bundle's own history tells whose they are.
+
+use std::ops::Range;
+
+use rand::Rng;
+
+use super::Wires;
+use super::fifo::{Fifo, Picker};
+use super::pool::Flow;
+use crate::plan::{LanePlan, Plan};
+use crate::random::{self, Stream};
+use crate::{Error, Feedback, MAX_PACKETS, Source, check};
+
+/// The variance that a flow adds to a step's arrivals however evenly it sends, since its
+/// packets fall at their own phase among those of the others.
+const PHASE_VARIANCE: f32 = 0.5;
+
+/// A lane's path from its last link back to the source.
+#[derive(Debug, Clone)]
+pub(super) struct Lane {
+    /// Its ring in `Wires::returning`, with a cell for each whole step of delay.
+    line: Range<u32>,
+    cursor: u32,
+    /// The share of packets that take one step more, and the carry of that division, over 2³².
+    late_share: u32,
+    carry: u32,
+    late: u32,
+    /// The chance that a packet takes this lane, given that it takes no earlier one.
+    chance: f32,
+}
+
+impl Lane {
+    pub(super) fn new(plan: &LanePlan, line_start: u32, rng: &mut Stream) -> Self {
+        // One step passes before the bundle reads what the last link delivered.
+        let steps = plan.return_steps - 1.0;
+        let late_share = (steps.fract() * 2_f64.powi(32)) as u32;
+        let line = line_start..line_start + steps as u32;
+        Self {
+            line,
+            cursor: line_start,
+            late_share,
+            carry: rng.next_u32(),
+            late: 0,
+            chance: 0.0,
+        }
+    }
+
+    pub(super) fn line_end(&self) -> u32 {
+        self.line.end
+    }
+
+    #[inline]
+    fn delay(&mut self, delivered: u32, returning: &mut [u32]) -> u32 {
+        let late = u64::from(delivered) * u64::from(self.late_share) + u64::from(self.carry);
+        self.carry = late as u32;
+        let late = (late >> 32) as u32;
+        let entering = delivered - late + std::mem::replace(&mut self.late, late);
+        if self.line.is_empty() {
+            return entering;
+        }
+        let leaving = std::mem::replace(&mut returning[self.cursor as usize], entering);
+        self.cursor = if self.cursor + 1 == self.line.end {
+            self.line.start
+        } else {
+            self.cursor + 1
+        };
+        leaving
+    }
+}
+
+/// A count for each flow of the bundle in hand.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Shares {
+    /// Acknowledgments on the way in, and packets sent on the way out.
+    packets: Vec<u32>,
+    /// Lost and marked.
+    signals: Vec<(u32, u32)>,
+}
+
+impl Shares {
+    pub(super) fn new(flows: usize) -> Self {
+        Self {
+            packets: vec![0; flows],
+            signals: vec![(0, 0); flows],
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Bundle {
+    pub(super) in_flight: Fifo,
+    pub(super) flows: Range<u32>,
+    pub(super) round_trip_s: f32,
+    deviation_s: f32,
+    smoothed_s: f32,
+    index: u32,
+    lanes: Range<u32>,
+    routed: bool,
+    /// Whether what has come back was held up for want of a route, and so times nothing.
+    stale: bool,
+    rng: Stream,
+}
+
+impl Bundle {
+    pub(super) fn new(plan: &Plan, index: usize, rng: Stream) -> Self {
+        let planned = &plan.bundles[index];
+        let narrow = |range: &Range<usize>| range.start as u32..range.end as u32;
+        let round_trip_s = plan.lanes[planned.lanes.start].round_trip_s as f32;
+        Self {
+            in_flight: Fifo::new(planned.rows, planned.flows.len()),
+            flows: narrow(&planned.flows),
+            round_trip_s,
+            deviation_s: round_trip_s / 2.0,
+            smoothed_s: round_trip_s,
+            index: index as u32,
+            lanes: narrow(&planned.lanes),
+            routed: false,
+            stale: false,
+            rng,
+        }
+    }
+
+    pub(super) fn reroute(&mut self, plan: &Plan, change: usize, wires: &mut Wires) {
+        let itinerary =
+            &plan.scenario.routing.itineraries[plan.bundles[self.index as usize].itinerary];
+        let mut in_use = itinerary.changes[change].1.clone();
+        in_use.sort_unstable();
+        let lanes = self.lanes.start as usize..self.lanes.end as usize;
+        wires.outputs[lanes.clone()].fill(0);
+        wires.variances[lanes.clone()].fill(0.0);
+        let lanes = &mut wires.lanes[lanes];
+        lanes.iter_mut().for_each(|lane| lane.chance = 0.0);
+        let mut later = 0.0;
+        for &way in in_use.iter().rev() {
+            let probability = itinerary.ways[way].probability().max(f64::MIN_POSITIVE);
+            later += probability;
+            lanes[way].chance = (probability / later) as f32;
+        }
+        self.routed = !in_use.is_empty();
+    }
+
+    /// Steps `flows`, which are the bundle's first ones. Any others must have nothing in flight.
+    #[inline]
+    pub(super) fn step<S: Source>(
+        &mut self,
+        flows: &mut [Flow<S>],
+        wires: &mut Wires,
+    ) -> Result<(), Error> {
+        let Some(common) = self.receive(flows.len(), wires) else {
+            return Ok(());
+        };
+        let step = wires.step;
+        let Shares { packets, signals } = &mut wires.shares;
+        let packets = &mut packets[..flows.len()];
+        let (mut total, mut variance) = (0, 0.0);
+        for ((flow, packets), signals) in flows.iter_mut().zip(&mut *packets).zip(signals) {
+            let (lost, marked) = std::mem::take(signals);
+            let feedback = Feedback {
+                acknowledged: *packets,
+                lost,
+                marked,
+                ..common
+            };
+            let sent = flow.step(step, &feedback);
+            let spread = (sent as f32 * flow.source.scv() as f32).max(PHASE_VARIANCE);
+            variance += if sent > 0 { spread } else { 0.0 };
+            total += u64::from(sent);
+            *packets = sent;
+        }
+        let in_flight = (self.in_flight.packets() + total) as f64;
+        check::at_most(
+            "the number of packets in flight",
+            in_flight,
+            MAX_PACKETS as f64,
+        )?;
+        self.in_flight.push(packets, total as u32, step);
+        packets.fill(0);
+        self.send(total as u32, variance, wires);
+        Ok(())
+    }
+
+    /// Fills `wires.shares` and returns the feedback that all flows have in common, or `None`
+    /// if they must wait for a route.
+    #[inline]
+    fn receive(&mut self, flows: usize, wires: &mut Wires) -> Option<Feedback> {
+        let returned = &mut wires.returned[self.index as usize];
+        for lane in self.lanes.start as usize..self.lanes.end as usize {
+            returned.acknowledged +=
+                wires.lanes[lane].delay(wires.delivered[lane], &mut wires.returning);
+        }
+        if !self.routed {
+            self.stale = true;
+            return None;
+        }
+        let (acknowledged, lost) = (
+            std::mem::take(&mut returned.acknowledged),
+            std::mem::take(&mut returned.lost),
+        );
+        let marked = returned.marked.min(acknowledged);
+        returned.marked -= marked;
+
+        let packets = &mut wires.shares.packets[..flows];
+        let ages = self
+            .in_flight
+            .take(acknowledged + lost, packets, wires.step, &mut self.rng);
+        if !std::mem::take(&mut self.stale) && acknowledged > 0 {
+            self.time(ages, (acknowledged + lost) as f32, wires.step_s as f32);
+        }
+        if lost > 0 {
+            let mut picker = Picker::new(lost.into(), (acknowledged + lost).into(), &mut self.rng);
+            for (count, signals) in packets.iter_mut().zip(&mut wires.shares.signals) {
+                signals.0 = picker.pick(*count);
+                *count -= signals.0;
+            }
+        }
+        if marked > 0 {
+            let mut picker = Picker::new(marked.into(), acknowledged.into(), &mut self.rng);
+            packets
+                .iter()
+                .zip(&mut wires.shares.signals)
+                .for_each(|(&count, s)| s.1 = picker.pick(count));
+        }
+        let feedback = Feedback::new(
+            f64::from(wires.step) * wires.step_s,
+            wires.step_s,
+            self.round_trip_s.into(),
+        );
+        Some(Feedback {
+            round_trip_deviation_s: self.deviation_s.into(),
+            ..feedback
+        })
+    }
+
+    /// Updates the round trip from the summed `ages` of `count` packets.
+    #[inline]
+    fn time(&mut self, ages: f32, count: f32, step_s: f32) {
+        // One packet's age is a whole number of steps, so a few are averaged.
+        const PACKETS_REMEMBERED: f32 = 4.0;
+        self.round_trip_s =
+            (ages * step_s + PACKETS_REMEMBERED * self.round_trip_s) / (count + PACKETS_REMEMBERED);
+        // The gains of RFC 6298, which are for one sample in each round trip.
+        let samples = (step_s / self.round_trip_s).min(1.0);
+        let error = self.round_trip_s - self.smoothed_s;
+        self.smoothed_s += samples / 8.0 * error;
+        self.deviation_s += samples / 4.0 * (error.abs() - self.deviation_s);
+    }
+
+    #[inline]
+    fn send(&mut self, total: u32, variance: f32, wires: &mut Wires) {
+        let lanes = self.lanes.start as usize..self.lanes.end as usize;
+        if lanes.len() == 1 {
+            (wires.outputs[lanes.start], wires.variances[lanes.start]) = (total, variance);
+            return;
+        }
+        let mut left = total;
+        for lane in lanes {
+            let sent = match wires.lanes[lane].chance {
+                0.0 => 0,
+                1.0 => left,
+                chance => random::binomial(left.into(), chance.into(), &mut self.rng) as u32,
+            };
+            left -= sent;
+            (wires.outputs[lane], wires.variances[lane]) =
+                (sent, variance * sent as f32 / total.max(1) as f32);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The default kernel.
+//!
+//! Given the step's counts, the unreflected queue is a bridge from 0 to X = arrivals − service
+//! with variance v. Its maximum passes a with probability exp(−2a(a − X)/v), which for whole a
+//! is also the reflection principle of a walk in whole packets. So the floor of the maximum
+//! gives the overflow, the floor of the minimum gives the idle service, and the queue has the
+//! atom at zero that plain reflection lacks.
+
+use rand::{Rng, RngExt};
+use rand_distr::{Exp1, StandardNormal};
+
+use super::{Outcome, Step};
+use crate::random;
+
+/// A bridge is taken not to meet both barriers if they are this many deviations apart.
+const ONE_BARRIER_DEVIATIONS: f64 = 2.5;
+/// A buffer that needs more pieces than this forgets its start within the step.
+const MAX_PIECES: f64 = 25.0;
+/// Events less likely than exp(−this) are not drawn for.
+const NEVER: f64 = 40.0;
+
+pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
+    let limit = step.limit as i64;
+    let mut change = step.arrivals as i64 - step.service as i64;
+    let variance = step.variance();
+    let pieces = variance * (ONE_BARRIER_DEVIATIONS / (limit + 1) as f64).powi(2);
+    if pieces > MAX_PIECES {
+        return stationary(step, rng);
+    }
+
+    let pieces = pieces as u32 + 1;
+    let variance = variance / f64::from(pieces);
+    let (mut held, mut lost) = (step.held as i64, 0);
+    for left in (1..=pieces).rev().map(f64::from) {
+        let mut piece = change;
+        if left > 1.0 {
+            let deviation = (variance * (1.0 - 1.0 / left)).sqrt();
+            piece = (change as f64 / left + deviation * rng.sample::<f64, _>(StandardNormal))
+                .round() as i64;
+        }
+        change -= piece;
+        let over = excess(piece, limit - held, variance, rng);
+        let idle = excess(-piece, held, variance, rng);
+        held += piece - over + idle;
+        lost += over + (held - limit).max(0) - (-held).max(0).min(over);
+        held = held.clamp(0, limit);
+    }
+    step.settle(lost, held)
+}
+
+/// How far a bridge from 0 to `end` goes past `room`, in whole packets.
+#[inline]
+fn excess<R: Rng + ?Sized>(end: i64, room: i64, variance: f64, rng: &mut R) -> i64 {
+    let certain = end.max(room);
+    let (x, next) = (end as f64, (certain + 1) as f64);
+    if 2.0 * next * (next - x) > NEVER * variance {
+        return certain - room;
+    }
+    let highest = (x + (x * x + 2.0 * variance * rng.sample::<f64, _>(Exp1)).sqrt()) / 2.0;
+    (highest as i64).max(certain) - room
+}
+
+/// A step that is long beside the queue's memory, which then has its stationary law.
+#[cold]
+fn stationary<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
+    let (width, variance) = ((step.limit + 1) as f64, step.variance());
+    let change = step.arrivals as f64 - step.service as f64;
+    // The density across the buffer changes by a factor exp(tilt).
+    let tilt = 2.0 * change * width / variance;
+    let steepness = tilt.abs().max(1e-3);
+
+    let depth = -(rng.random::<f64>() * (-steepness).exp_m1()).ln_1p() / steepness;
+    let held = (width * if tilt > 0.0 { 1.0 - depth } else { depth }) as i64;
+
+    // What is lost and also made up by idling, in units of variance/(2·width), is
+    // f = s/(exp(s) − 1). The tilt is itself a draw, whose noise would raise the mean of f.
+    let churn = steepness / steepness.exp_m1();
+    let curvature = if steepness < 20.0 {
+        second_derivative(steepness) / churn
+    } else {
+        1.0
+    };
+    let noise = 4.0 * width * width / variance;
+    let churn = churn * (-noise / 2.0 * curvature).exp() * variance / (2.0 * width);
+    let lost = random::round(churn + change.max(0.0), rng) as i64;
+    step.settle(lost, held)
+}
+
+/// Of s/(exp(s) − 1).
+fn second_derivative(s: f64) -> f64 {
+    let half = s / 2.0;
+    (half / half.tanh() - 1.0) / (2.0 * half.sinh().powi(2))
+}

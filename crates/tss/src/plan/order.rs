@@ -1,0 +1,66 @@
+//! The order in which links are stepped.
+//!
+//! A packet can cross many links in one step if each is stepped before the next. Where routes
+//! depend on each other in a circle, some turn has to wait a step, which its lanes pay for out
+//! of their other delays. The order puts that cost on the lanes that have delay to spare.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::Plan;
+
+pub(super) fn stepping_order(plan: &Plan) -> Vec<usize> {
+    let count = plan.links.len();
+    let mut used = vec![false; count];
+    let mut turns = HashMap::new();
+    for lane in &plan.lanes {
+        let links = plan.links_of(lane);
+        links.iter().for_each(|&link| used[link as usize] = true);
+        let spare_steps = (lane.round_trip_s / plan.step_s - 1.0).max(1.0);
+        let weight = (1e9 / spare_steps.powi(4)) as u64 + 1;
+        for turn in links
+            .windows(2)
+            .filter(|turn| plan.links[turn[0] as usize].fixed_s < plan.step_s)
+        {
+            *turns
+                .entry((turn[0] as usize, turn[1] as usize))
+                .or_insert(0) += weight;
+        }
+    }
+
+    let (mut incoming, mut outgoing) = (vec![0_u64; count], vec![0_u64; count]);
+    let (mut before, mut after) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    for (&(from, to), &weight) in &turns {
+        outgoing[from] += weight;
+        incoming[to] += weight;
+        after[from].push((to, weight));
+        before[to].push((from, weight));
+    }
+
+    // Next is the link that makes the least wait for what it lets through. One that waits on
+    // nothing costs zero, so a network without circles comes out in topological order.
+    let cost = |incoming: u64, outgoing: u64| (incoming as f64 / (outgoing as f64 + 1.0)).to_bits();
+    let entry = |link: usize, incoming: &[u64], outgoing: &[u64]| {
+        Reverse((cost(incoming[link], outgoing[link]), link))
+    };
+    let mut waiting: BinaryHeap<_> = (0..count)
+        .map(|link| entry(link, &incoming, &outgoing))
+        .collect();
+    let mut order = Vec::new();
+    while let Some(next @ Reverse((_, link))) = waiting.pop() {
+        if !used[link] || next != entry(link, &incoming, &outgoing) {
+            continue;
+        }
+        used[link] = false;
+        order.push(link);
+        for &(to, weight) in &after[link] {
+            incoming[to] -= weight;
+            waiting.push(entry(to, &incoming, &outgoing));
+        }
+        for &(from, weight) in &before[link] {
+            outgoing[from] -= weight;
+            waiting.push(entry(from, &incoming, &outgoing));
+        }
+    }
+    order
+}

@@ -1,0 +1,324 @@
+//! The routes of every group, at every time at which the set of working links changes.
+
+use std::collections::{BTreeMap, HashMap};
+
+use petgraph::algo::dijkstra;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
+
+use crate::scenario::link_name;
+use crate::{Error, FlowGroup, Link, MAX_ROUTES, Route, ScenarioBuilder};
+
+/// One way through the network.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Way {
+    pub links: Vec<u32>,
+    /// For each link, the chance with which a split chose it. Empty if there was no split.
+    pub choices: Vec<f64>,
+}
+
+impl Way {
+    pub(crate) fn probability(&self) -> f64 {
+        self.choices.iter().product()
+    }
+}
+
+/// The ways that groups with the same route take over time.
+#[derive(Debug, Default)]
+pub(crate) struct Itinerary {
+    pub ways: Vec<Way>,
+    /// From each time on, the indices of the ways in use. There are none while there is no route.
+    pub changes: Vec<(f64, Vec<usize>)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Routing {
+    pub itineraries: Vec<Itinerary>,
+    pub itinerary_of_group: Vec<usize>,
+}
+
+/// A route with its names looked up.
+enum Request {
+    Path(Vec<u32>),
+    Shortest {
+        from: NodeIndex,
+        to: NodeIndex,
+        splits: BTreeMap<NodeIndex, Vec<(u32, f64)>>,
+    },
+}
+
+impl Routing {
+    pub(crate) fn new(parts: &ScenarioBuilder) -> Result<Self, Error> {
+        let mut network = Network::new(parts)?;
+        let mut known = HashMap::new();
+        let mut requests = Vec::new();
+        let mut itinerary_of_group = Vec::with_capacity(parts.groups.len());
+        for (index, group) in parts.groups.iter().enumerate() {
+            let key = (&group.route, (!group.splits.is_empty()).then_some(index));
+            let itinerary = *known.entry(key).or_insert(requests.len());
+            if itinerary == requests.len() {
+                requests.push((
+                    group,
+                    network
+                        .request(group)
+                        .map_err(|e| e.in_group(&group.name))?,
+                ));
+            }
+            itinerary_of_group.push(itinerary);
+        }
+
+        // Taking destinations in turn needs only one shortest-path tree at a time.
+        let mut order: Vec<usize> = (0..requests.len()).collect();
+        order.sort_by_key(|&index| match requests[index].1 {
+            Request::Shortest { to, .. } => Some(to),
+            Request::Path(_) => None,
+        });
+        let mut itineraries: Vec<_> = requests.iter().map(|_| Itinerary::default()).collect();
+        for &index in &order {
+            let (group, request) = &requests[index];
+            let ways = network
+                .ways(request, true)
+                .map_err(|error| error.in_group(&group.name))?;
+            itineraries[index].adopt(0.0, ways);
+        }
+        for time_s in outage_times(&parts.links) {
+            network.set_time(time_s);
+            for &index in &order {
+                let (group, request) = &requests[index];
+                let ways = network
+                    .ways(request, false)
+                    .map_err(|e| e.in_group(&group.name))?;
+                itineraries[index].adopt(time_s, ways);
+            }
+        }
+        Ok(Self {
+            itineraries,
+            itinerary_of_group,
+        })
+    }
+}
+
+impl Itinerary {
+    fn adopt(&mut self, time_s: f64, ways: Vec<Way>) {
+        let known = self.ways.len();
+        let mut in_use = Vec::with_capacity(ways.len());
+        for way in ways {
+            in_use.push(
+                self.ways[..known]
+                    .iter()
+                    .position(|old| *old == way)
+                    .unwrap_or_else(|| {
+                        self.ways.push(way);
+                        self.ways.len() - 1
+                    }),
+            );
+        }
+        if self.changes.last().is_none_or(|last| last.1 != in_use) {
+            self.changes.push((time_s, in_use));
+        }
+    }
+}
+
+fn outage_times(links: &[Link]) -> Vec<f64> {
+    let outages = links.iter().flat_map(|link| &link.outages);
+    let mut times: Vec<f64> = outages
+        .flat_map(|&(start, stop)| [Some(start), stop])
+        .flatten()
+        .collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
+}
+
+struct Network<'a> {
+    links: &'a [Link],
+    /// Edges are in the order of the links. They weigh their delay in picoseconds plus one, so
+    /// that equal delays compare equal and the fewer hops win.
+    graph: DiGraph<&'a str, u128>,
+    nodes: HashMap<&'a str, NodeIndex>,
+    link_between: HashMap<(NodeIndex, NodeIndex), u32>,
+    up: Vec<bool>,
+    /// A destination, and each node's next link toward it.
+    tree: Option<(NodeIndex, Vec<Option<u32>>)>,
+}
+
+impl<'a> Network<'a> {
+    fn new(parts: &'a ScenarioBuilder) -> Result<Self, Error> {
+        let mut graph = DiGraph::new();
+        let mut nodes: HashMap<_, _> = parts
+            .nodes
+            .iter()
+            .map(|name| (name.as_str(), graph.add_node(name.as_str())))
+            .collect();
+        let mut link_between = HashMap::new();
+        for (index, link) in parts.links.iter().enumerate() {
+            let mut node = |name: &'a str| {
+                if !parts.nodes.is_empty() && !nodes.contains_key(name) {
+                    return Err(Error::UnknownNode { node: name.into() }.in_link(link.name()));
+                }
+                Ok(*nodes.entry(name).or_insert_with(|| graph.add_node(name)))
+            };
+            let (from, to) = (node(&link.from)?, node(&link.to)?);
+            graph.add_edge(
+                from,
+                to,
+                (link.delay_s * 1e12).round().min(1e30) as u128 + 1,
+            );
+            link_between.insert((from, to), index as u32);
+        }
+        let up = vec![true; parts.links.len()];
+        Ok(Self {
+            links: &parts.links,
+            graph,
+            nodes,
+            link_between,
+            up,
+            tree: None,
+        })
+    }
+
+    fn set_time(&mut self, time_s: f64) {
+        for (up, link) in self.up.iter_mut().zip(self.links) {
+            let begun = link.outages.partition_point(|outage| outage.0 <= time_s);
+            *up = link.outages[..begun]
+                .last()
+                .is_none_or(|last| last.1.is_some_and(|stop| stop <= time_s));
+        }
+        self.tree = None;
+    }
+
+    fn node(&self, name: &str) -> Result<NodeIndex, Error> {
+        self.nodes
+            .get(name)
+            .copied()
+            .ok_or_else(|| Error::UnknownNode { node: name.into() })
+    }
+
+    fn link(&self, from: &str, to: &str) -> Result<u32, Error> {
+        let link = self.link_between.get(&(self.node(from)?, self.node(to)?));
+        link.copied().ok_or_else(|| Error::UnknownLink {
+            link: link_name(from, to),
+        })
+    }
+
+    fn request(&self, group: &FlowGroup) -> Result<Request, Error> {
+        match &group.route {
+            Route::Path(nodes) if nodes.len() < 2 => Err(Error::ShortPath { nodes: nodes.len() }),
+            Route::Path(nodes) => {
+                let links = nodes.windows(2).map(|hop| self.link(&hop[0], &hop[1]));
+                let links = links.collect::<Result<_, _>>()?;
+                let mut sorted: Vec<_> = nodes.iter().collect();
+                sorted.sort();
+                match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+                    Some(pair) => Err(Error::Loop {
+                        node: pair[0].clone(),
+                    }),
+                    None => Ok(Request::Path(links)),
+                }
+            }
+            Route::Shortest { from, to } if from == to => Err(Error::Loop { node: from.clone() }),
+            Route::Shortest { from, to } => {
+                let mut splits = BTreeMap::new();
+                for (node, next) in &group.splits {
+                    let branches = next.iter().map(|(to, &p)| Ok((self.link(node, to)?, p)));
+                    splits.insert(self.node(node)?, branches.collect::<Result<_, Error>>()?);
+                }
+                Ok(Request::Shortest {
+                    from: self.node(from)?,
+                    to: self.node(to)?,
+                    splits,
+                })
+            }
+        }
+    }
+
+    fn grow_tree(&mut self, to: NodeIndex) {
+        if self.tree.as_ref().is_some_and(|tree| tree.0 == to) {
+            return;
+        }
+        let working = EdgeFiltered::from_fn(&self.graph, |edge| self.up[edge.id().index()]);
+        let distance = dijkstra(Reversed(&working), to, None, |edge| *edge.weight());
+        let next = self.graph.node_indices().map(|node| {
+            let edges = self
+                .graph
+                .edges(node)
+                .filter(|edge| self.up[edge.id().index()]);
+            let costs =
+                edges.filter_map(|e| Some((distance.get(&e.target())? + e.weight(), e.id())));
+            costs.min().map(|(_, edge)| edge.index() as u32)
+        });
+        self.tree = Some((to, next.collect()));
+    }
+
+    /// The ways that are open now. With `strict`, one that leads nowhere is an error.
+    fn ways(&mut self, request: &Request, strict: bool) -> Result<Vec<Way>, Error> {
+        let (from, to, splits) = match request {
+            Request::Path(links) => {
+                let open = links.iter().all(|&link| self.up[link as usize]);
+                return Ok(Vec::from_iter(open.then(|| Way {
+                    links: links.clone(),
+                    choices: Vec::new(),
+                })));
+            }
+            Request::Shortest { from, to, splits } => (*from, *to, splits),
+        };
+        self.grow_tree(to);
+        let tree = self.tree.as_ref().map_or(&[][..], |tree| &tree.1);
+        let name = |node: NodeIndex| self.graph[node].to_owned();
+        let edge = |link: u32| &self.graph.raw_edges()[link as usize];
+
+        let mut found = Vec::new();
+        let mut begun = 1;
+        let mut open = vec![(
+            from,
+            Way {
+                links: Vec::new(),
+                choices: Vec::new(),
+            },
+        )];
+        while let Some((node, mut way)) = open.pop() {
+            if node == to {
+                found.push(way);
+                continue;
+            }
+            if !splits.is_empty() && way.links.iter().any(|&link| edge(link).source() == node) {
+                if strict {
+                    return Err(Error::Loop { node: name(node) });
+                }
+                continue;
+            }
+            let branches = splits.get(&node).into_iter().flatten();
+            let before = open.len();
+            for &(link, chance) in branches.filter(|&&(link, p)| p > 0.0 && self.up[link as usize])
+            {
+                let mut branch = way.clone();
+                branch.links.push(link);
+                branch.choices.push(chance);
+                open.push((edge(link).target(), branch));
+            }
+            if open.len() > before {
+                begun += open.len() - before - 1;
+                crate::check::at_most("the number of routes", begun as f64, MAX_ROUTES as f64)?;
+            } else if let Some(link) = tree[node.index()] {
+                way.links.push(link);
+                way.choices.extend((!splits.is_empty()).then_some(1.0));
+                open.push((edge(link).target(), way));
+            } else if strict {
+                return Err(Error::NoRoute {
+                    from: name(node),
+                    to: name(to),
+                });
+            }
+        }
+        let used = |node| {
+            found
+                .iter()
+                .flat_map(|way| &way.links)
+                .any(|&link| edge(link).source() == node)
+        };
+        match splits.keys().find(|&&node| strict && !used(node)) {
+            Some(&node) => Err(Error::UnusedSplit { node: name(node) }),
+            None => Ok(found),
+        }
+    }
+}

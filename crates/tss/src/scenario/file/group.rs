@@ -1,0 +1,239 @@
+//! A group of flows in the scenario file.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Count, is_default, required};
+use crate::{
+    AdaptiveUdp, Cubic, Error, FlowGroup, NewReno, Route, Traffic, TransferSize, Transfers, Udp,
+};
+
+const POISSON_SCV: f64 = 1.0;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a group of flows")]
+pub(super) struct GroupRecord {
+    name: String,
+    kind: Kind,
+    count: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    to: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    start_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stop_s: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    start_spread_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reverse_delay_s: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    access_delay_s: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    ecn: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rate_pps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scv: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rate_schedule: Vec<RateChange>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adaptive: Option<Box<AdaptiveRecord>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    splits: BTreeMap<String, BTreeMap<String, f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transfers: Option<TransfersRecord>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    TcpNewreno,
+    TcpCubic,
+    Udp,
+    UdpAdaptive,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a change of rate")]
+struct RateChange {
+    at_s: f64,
+    rate_pps: f64,
+    scv: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the settings of an adaptive source")]
+struct AdaptiveRecord {
+    low_rate_pps: f64,
+    high_rate_pps: f64,
+    low_round_trip_s: f64,
+    high_round_trip_s: f64,
+    low_scv: Option<f64>,
+    high_scv: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the settings of transfers")]
+struct TransfersRecord {
+    arrivals_per_s: f64,
+    max_concurrent: Option<Count>,
+    size: TransferSize,
+}
+
+impl GroupRecord {
+    pub(super) fn new(group: &FlowGroup) -> Result<Self, Error> {
+        let udp = group.traffic.downcast::<Udp>();
+        let adaptive = group.traffic.downcast::<AdaptiveUdp>();
+        let kind = if udp.is_some() {
+            Kind::Udp
+        } else if adaptive.is_some() {
+            Kind::UdpAdaptive
+        } else if group.traffic.downcast::<NewReno>().is_some() {
+            Kind::TcpNewreno
+        } else if group.traffic.downcast::<Cubic>().is_some() {
+            Kind::TcpCubic
+        } else {
+            let foreign = Error::ConflictingField {
+                field: "a custom source",
+                other: "a scenario file",
+            };
+            return Err(foreign.in_group(&group.name));
+        };
+        let (path, from, to) = match group.route.clone() {
+            Route::Path(nodes) => (Some(nodes), None, None),
+            Route::Shortest { from, to } => (None, Some(from), Some(to)),
+        };
+        let changes = udp.iter().flat_map(|udp| udp.schedule.iter());
+        Ok(Self {
+            name: group.name.clone(),
+            kind,
+            count: Some(Count(group.count)),
+            path,
+            from,
+            to,
+            start_s: group.start_s,
+            stop_s: group.stop_s,
+            start_spread_s: group.start_spread_s,
+            reverse_delay_s: group.reverse_delay_s,
+            access_delay_s: group.access_delay_s,
+            ecn: group.ecn,
+            rate_pps: udp.map(|udp| udp.sending.rate),
+            scv: udp.map(|udp| udp.sending.scv),
+            rate_schedule: changes
+                .map(|&(at_s, sending)| RateChange {
+                    at_s,
+                    rate_pps: sending.rate,
+                    scv: Some(sending.scv),
+                })
+                .collect(),
+            adaptive: adaptive.map(|source| {
+                Box::new(AdaptiveRecord {
+                    low_rate_pps: source.low.rate,
+                    high_rate_pps: source.high.rate,
+                    low_round_trip_s: source.low_round_trip_s,
+                    high_round_trip_s: source.high_round_trip_s,
+                    low_scv: Some(source.low.scv),
+                    high_scv: Some(source.high.scv),
+                })
+            }),
+            splits: group.splits.clone(),
+            transfers: group.transfers.clone().map(|transfers| TransfersRecord {
+                arrivals_per_s: transfers.arrivals_per_s,
+                max_concurrent: Some(Count(transfers.max_concurrent)),
+                size: transfers.size,
+            }),
+        })
+    }
+
+    pub(super) fn into_group(mut self) -> Result<FlowGroup, Error> {
+        let route = self.route().map_err(|error| error.in_group(&self.name))?;
+        let traffic = self.traffic().map_err(|error| error.in_group(&self.name))?;
+        Ok(FlowGroup {
+            name: self.name,
+            traffic,
+            route,
+            count: self.count.map_or(1, |count| count.0),
+            start_s: self.start_s,
+            start_spread_s: self.start_spread_s,
+            stop_s: self.stop_s,
+            reverse_delay_s: self.reverse_delay_s,
+            access_delay_s: self.access_delay_s,
+            ecn: self.ecn,
+            splits: self.splits,
+            transfers: self.transfers.map(|record| Transfers {
+                arrivals_per_s: record.arrivals_per_s,
+                size: record.size,
+                max_concurrent: record
+                    .max_concurrent
+                    .map_or(Transfers::DEFAULT_MAX_CONCURRENT, |n| n.0),
+            }),
+        })
+    }
+
+    fn route(&mut self) -> Result<Route, Error> {
+        match (self.path.take(), self.from.take(), self.to.take()) {
+            (Some(nodes), None, None) => Ok(Route::Path(nodes)),
+            (Some(_), ..) => Err(Error::ConflictingField {
+                field: "path",
+                other: "from or to",
+            }),
+            (None, None, None) => Err(Error::MissingField {
+                field: "path, or from and to,",
+            }),
+            (None, from, to) => Ok(Route::shortest(
+                required("from", from)?,
+                required("to", to)?,
+            )),
+        }
+    }
+
+    fn traffic(&self) -> Result<Traffic, Error> {
+        let fields = [
+            ("rate_pps", self.rate_pps.is_some(), Kind::Udp),
+            ("scv", self.scv.is_some(), Kind::Udp),
+            ("rate_schedule", !self.rate_schedule.is_empty(), Kind::Udp),
+            ("adaptive", self.adaptive.is_some(), Kind::UdpAdaptive),
+        ];
+        if let Some(&(field, ..)) = fields
+            .iter()
+            .find(|&&(_, given, kind)| given && kind != self.kind)
+        {
+            return Err(Error::ConflictingField {
+                field,
+                other: "this kind of flow",
+            });
+        }
+        Ok(match self.kind {
+            Kind::TcpNewreno => NewReno::new().into(),
+            Kind::TcpCubic => Cubic::new().into(),
+            Kind::Udp => {
+                let mut scv = self.scv.unwrap_or(POISSON_SCV);
+                let mut udp = Udp::new(required("rate_pps", self.rate_pps)?, scv)?;
+                for change in &self.rate_schedule {
+                    scv = change.scv.unwrap_or(scv);
+                    udp = udp.with_rate_change(change.at_s, change.rate_pps, scv)?;
+                }
+                udp.into()
+            }
+            Kind::UdpAdaptive => {
+                let a = required("adaptive", self.adaptive.as_ref())?;
+                AdaptiveUdp::new(
+                    a.low_rate_pps,
+                    a.high_rate_pps,
+                    a.low_round_trip_s,
+                    a.high_round_trip_s,
+                )?
+                .with_scvs(
+                    a.low_scv.unwrap_or(POISSON_SCV),
+                    a.high_scv.unwrap_or(POISSON_SCV),
+                )?
+                .into()
+            }
+        })
+    }
+}

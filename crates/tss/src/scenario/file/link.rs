@@ -1,0 +1,195 @@
+//! A link in the scenario file.
+
+use std::any::Any;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Count, is_default, required};
+use crate::scenario::link_name;
+use crate::{Error, Link, Rate, Red};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a link")]
+pub(super) struct LinkRecord {
+    from: String,
+    to: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rate_pps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rate_bps: Option<f64>,
+    buffer_packets: Count,
+    #[serde(default)]
+    delay_s: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    service_scv: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    loss_probability: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    queue: Option<QueueKind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    red: Option<RedRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rate_schedule: Vec<RateChange>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    outages: Vec<Outage>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum QueueKind {
+    DropTail,
+    Red,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the settings of RED")]
+struct RedRecord {
+    min_threshold_packets: f64,
+    max_threshold_packets: f64,
+    max_p: f64,
+    ewma_weight: Option<f64>,
+    gentle: Option<bool>,
+    #[serde(default)]
+    ecn: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a change of rate")]
+struct RateChange {
+    at_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rate_pps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rate_bps: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an outage")]
+struct Outage {
+    start_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stop_s: Option<f64>,
+}
+
+fn rate(pps: Option<f64>, bps: Option<f64>) -> Result<Rate, Error> {
+    match (pps, bps) {
+        (Some(pps), None) => Ok(Rate::PacketsPerSecond(pps)),
+        (None, Some(bps)) => Ok(Rate::BitsPerSecond(bps)),
+        (None, None) => Err(Error::MissingField {
+            field: "rate_pps or rate_bps",
+        }),
+        (Some(_), Some(_)) => Err(Error::ConflictingField {
+            field: "rate_bps",
+            other: "rate_pps",
+        }),
+    }
+}
+
+fn rate_fields(rate: Rate) -> (Option<f64>, Option<f64>) {
+    match rate {
+        Rate::PacketsPerSecond(pps) => (Some(pps), None),
+        Rate::BitsPerSecond(bps) => (None, Some(bps)),
+    }
+}
+
+impl RedRecord {
+    fn new(red: &Red) -> Self {
+        Self {
+            min_threshold_packets: red.min_threshold,
+            max_threshold_packets: red.max_threshold,
+            max_p: red.max_p,
+            ewma_weight: Some(red.ewma_weight),
+            gentle: Some(red.gentle),
+            ecn: red.ecn,
+        }
+    }
+
+    fn into_red(self) -> Result<Red, Error> {
+        let red = Red::new(
+            self.min_threshold_packets,
+            self.max_threshold_packets,
+            self.max_p,
+        )?;
+        let (weight, gentle) = (
+            self.ewma_weight.unwrap_or(red.ewma_weight),
+            self.gentle.unwrap_or(red.gentle),
+        );
+        red.with_gentle(gentle)
+            .with_ecn(self.ecn)
+            .with_ewma_weight(weight)
+    }
+}
+
+impl LinkRecord {
+    pub(super) fn new(link: &Link) -> Result<Self, Error> {
+        let red = link.queue.as_deref().map(|queue| {
+            let foreign = Error::ConflictingField {
+                field: "a custom discipline",
+                other: "a scenario file",
+            };
+            (queue as &dyn Any)
+                .downcast_ref()
+                .map(RedRecord::new)
+                .ok_or_else(|| foreign.in_link(link.name()))
+        });
+        let red = red.transpose()?;
+        let (rate_pps, rate_bps) = rate_fields(link.rate);
+        let change = |&(at_s, rate)| {
+            let (rate_pps, rate_bps) = rate_fields(rate);
+            RateChange {
+                at_s,
+                rate_pps,
+                rate_bps,
+            }
+        };
+        Ok(Self {
+            from: link.from.clone(),
+            to: link.to.clone(),
+            rate_pps,
+            rate_bps,
+            buffer_packets: Count(link.buffer_packets),
+            delay_s: link.delay_s,
+            service_scv: link.service_scv,
+            loss_probability: link.loss_probability,
+            queue: red.as_ref().map(|_| QueueKind::Red),
+            red,
+            rate_schedule: link.rate_schedule.iter().map(change).collect(),
+            outages: link
+                .outages
+                .iter()
+                .map(|&(start_s, stop_s)| Outage { start_s, stop_s })
+                .collect(),
+        })
+    }
+
+    pub(super) fn into_link(self) -> Result<Link, Error> {
+        let name = link_name(&self.from, &self.to);
+        self.convert().map_err(|error| error.in_link(name))
+    }
+
+    fn convert(self) -> Result<Link, Error> {
+        let mut link = Link::new(
+            self.from,
+            self.to,
+            rate(self.rate_pps, self.rate_bps)?,
+            self.buffer_packets.0,
+        )
+        .with_delay(self.delay_s)
+        .with_service_scv(self.service_scv)
+        .with_loss_probability(self.loss_probability);
+        for change in self.rate_schedule {
+            link = link.with_rate_change(change.at_s, rate(change.rate_pps, change.rate_bps)?);
+        }
+        for outage in self.outages {
+            link = link.with_outage(outage.start_s, outage.stop_s);
+        }
+        match (self.queue, self.red) {
+            (None | Some(QueueKind::DropTail), None) => Ok(link),
+            (Some(QueueKind::DropTail), Some(_)) => Err(Error::ConflictingField {
+                field: "red",
+                other: "queue \"droptail\"",
+            }),
+            (_, red) => Ok(link.with_queue(required("red", red)?.into_red()?)),
+        }
+    }
+}

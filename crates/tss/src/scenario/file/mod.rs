@@ -1,0 +1,127 @@
+//! The scenario file: plain records that mirror the format, and their conversion.
+
+mod group;
+mod link;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+
+use super::{Scenario, ScenarioBuilder};
+use crate::Error;
+use group::GroupRecord;
+use link::LinkRecord;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a scenario")]
+struct ScenarioRecord {
+    #[serde(
+        default = "first_version",
+        deserialize_with = "crate::version::only::<VERSION, _>"
+    )]
+    version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<String>,
+    duration_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    packet_bytes: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    nodes: Vec<String>,
+    links: Vec<LinkRecord>,
+    flows: Vec<GroupRecord>,
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+/// A count, which programs that know only floating point write as `500.0` or `1e6`.
+#[derive(Clone, Copy, Serialize)]
+struct Count(usize);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = f64::deserialize(deserializer)?;
+        if !(value >= 0.0 && value.fract() == 0.0) {
+            let found = de::Unexpected::Float(value);
+            return Err(de::Error::invalid_value(
+                found,
+                &"a whole number, zero or more",
+            ));
+        }
+        Ok(Self(value as usize))
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn required<T>(field: &'static str, value: Option<T>) -> Result<T, Error> {
+    value.ok_or(Error::MissingField { field })
+}
+
+impl ScenarioRecord {
+    fn into_scenario(self) -> Result<Scenario, Error> {
+        ScenarioBuilder {
+            description: self.description,
+            duration_s: self.duration_s,
+            step_s: self.step_s,
+            packet_bytes: self
+                .packet_bytes
+                .unwrap_or(ScenarioBuilder::DEFAULT_PACKET_BYTES),
+            nodes: self.nodes,
+            links: self
+                .links
+                .into_iter()
+                .map(LinkRecord::into_link)
+                .collect::<Result<_, _>>()?,
+            groups: self
+                .flows
+                .into_iter()
+                .map(GroupRecord::into_group)
+                .collect::<Result<_, _>>()?,
+        }
+        .build()
+    }
+
+    fn new(parts: &ScenarioBuilder) -> Result<Self, Error> {
+        Ok(Self {
+            version: VERSION,
+            description: parts.description.clone(),
+            duration_s: parts.duration_s,
+            step_s: parts.step_s,
+            packet_bytes: Some(parts.packet_bytes),
+            nodes: parts.nodes.clone(),
+            links: parts
+                .links
+                .iter()
+                .map(LinkRecord::new)
+                .collect::<Result<_, _>>()?,
+            flows: parts
+                .groups
+                .iter()
+                .map(GroupRecord::new)
+                .collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Scenario {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        ScenarioRecord::deserialize(deserializer)?
+            .into_scenario()
+            .map_err(de::Error::custom)
+    }
+}
+
+/// Fails if the scenario has a source or discipline from another crate.
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        ScenarioRecord::new(&self.parts)
+            .map_err(ser::Error::custom)?
+            .serialize(serializer)
+    }
+}

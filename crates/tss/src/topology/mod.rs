@@ -1,0 +1,1 @@
+//! Ready-made networks, and scenarios built from geographic graphs.

@@ -1,0 +1,61 @@
+//! Reasons to doubt a result that is otherwise valid.
+
+use std::fmt;
+
+/// A reason to doubt a result. Each kind is reported once, for the group that it affects most.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(tag = "kind", rename_all = "snake_case")
+)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's text documents its fields")]
+pub enum Warning {
+    /// The step is more than a third of the round trip of a `group` that reacts to feedback.
+    StepTooLong {
+        group: String,
+        step_s: f64,
+        round_trip_s: f64,
+    },
+    /// The `group`'s round trip had to be lengthened, as routes depend on each other in a circle.
+    RoundTripStretched {
+        group: String,
+        round_trip_s: f64,
+        stretched_s: f64,
+    },
+    /// The `group` has no route from `at_s` on, and waits until it has one.
+    NoRoute { group: String, at_s: f64 },
+    /// Some of the `group`'s transfers had to wait for one of its connections.
+    TransfersWaited { group: String },
+    /// With one replication, the intervals come from ten consecutive parts of it.
+    SingleReplication,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::StepTooLong { group, step_s, round_trip_s } => write!(
+                f,
+                "the step of {step_s} s is too long for the {round_trip_s:.2e} s round trip of \
+                 flow group {group}: use at most a quarter of it"
+            ),
+            Self::RoundTripStretched { group, round_trip_s, stretched_s } => write!(
+                f,
+                "the {round_trip_s:.2e} s round trip of flow group {group} is simulated as \
+                 {stretched_s:.2e} s: use a shorter step"
+            ),
+            Self::NoRoute { group, at_s } => {
+                write!(f, "flow group {group} loses its route at {at_s} s and waits for one")
+            }
+            Self::TransfersWaited { group } => write!(
+                f,
+                "transfers of flow group {group} waited for a connection: its route is \
+                 overloaded or max_concurrent is too low"
+            ),
+            Self::SingleReplication => f.write_str(
+                "with one replication the intervals come from ten parts of it, and may be too narrow",
+            ),
+        }
+    }
+}
