@@ -181,11 +181,7 @@ impl PhaseType {
 
     /// The generator, an upper triangular matrix, by rows.
     pub fn generator(&self) -> Vec<Vec<f64>> {
-        let mut rows = transition::dense(self.phases(), &self.transitions);
-        for (phase, rate) in self.rates.iter().enumerate() {
-            rows[phase][phase] = -rate;
-        }
-        rows
+        transition::generator(&self.rates, &self.transitions)
     }
 
     /// The same phases, entered in proportion to `weights`.

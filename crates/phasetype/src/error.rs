@@ -49,8 +49,11 @@ pub enum Error {
     #[error("phases {phases:?} form a cycle, and the distribution must be acyclic")]
     Cycle { phases: Vec<usize> },
 
-    #[error("phase {phase} never leads to a counted transition")]
+    #[error("phase {phase} never leads to an arrival or other counted transition")]
     NeverCounts { phase: usize },
+
+    #[error("phase {from} never leads to phase {to}, so the long run depends on the start")]
+    Disconnected { from: usize, to: usize },
 
     #[error(
         "no distribution has these moments: the second is {second:?}, and must exceed the squared mean, {bound:?}"

@@ -25,7 +25,8 @@
 //!
 //! # Features
 //!
-//! `serde` stores a [`PhaseType`] as `{"initial": […], "generator": [[…]]}`.
+//! `serde` stores a [`PhaseType`] as `{"initial": […], "generator": [[…]]}`, and an
+//! [`ArrivalProcess`] as `{"hidden": [[…]], "arrivals": [[…]]}`.
 
 mod algebra;
 mod canonical;
@@ -38,6 +39,7 @@ mod families;
 pub mod fit;
 mod matching;
 mod moments;
+mod process;
 mod sample_moments;
 mod sampling;
 #[cfg(feature = "serde")]
@@ -49,12 +51,16 @@ pub use distribution::PhaseType;
 pub use error::Error;
 pub use matching::MomentFit;
 pub use num_complex::Complex64;
+pub use process::{ArrivalProcess, Gaps};
 pub use rand;
 pub use sample_moments::SampleMoments;
 pub use transition::Transition;
 
-/// The most phases that a distribution or process may have.
+/// The most phases that a distribution may have.
 pub const MAX_PHASES: usize = 2048;
+
+/// The most phases that an arrival process may have.
+pub const MAX_PROCESS_PHASES: usize = 512;
 
 /// The highest rate of a phase. With [`MIN_RATE`] it keeps moments within `f64`.
 pub const MAX_RATE: f64 = 1e50;

@@ -56,19 +56,9 @@ impl PhaseType {
     ///
     /// The moment, or a lower one, overflows or underflows.
     pub fn moment(&self, order: u32) -> Result<f64, Error> {
-        let mut weights = self.initial().to_vec();
-        let mut moment = 1.0;
-        for k in 1..=order {
-            weights
-                .iter_mut()
-                .for_each(|weight| *weight *= f64::from(k));
-            self.accumulate_occupancy(&mut weights);
-            moment = weights.iter().sum();
-            if !f64::is_normal(moment) {
-                return Err(Error::OutOfRange { what: "the moment" });
-            }
-        }
-        Ok(moment)
+        raw(self.initial().to_vec(), order, |weights| {
+            self.accumulate_occupancy(weights)
+        })
     }
 
     /// The Laplace transform of the density, `E[exp(−sX)]`, continued to every `s` but its poles.
@@ -166,6 +156,26 @@ impl PhaseType {
                 .zip(from_phase.iter().copied()),
         )
     }
+}
+
+/// `order! · initial · M^order · 1`, where `multiply` applies `M` to a row vector.
+pub(crate) fn raw(
+    mut weights: Vec<f64>,
+    order: u32,
+    multiply: impl Fn(&mut Vec<f64>),
+) -> Result<f64, Error> {
+    let mut moment = 1.0;
+    for k in 1..=order {
+        weights
+            .iter_mut()
+            .for_each(|weight| *weight *= f64::from(k));
+        multiply(&mut weights);
+        moment = weights.iter().sum();
+        if !f64::is_normal(moment) {
+            return Err(Error::OutOfRange { what: "the moment" });
+        }
+    }
+    Ok(moment)
 }
 
 /// `1 / z`, taking the slow path only where the squared norm leaves the range of `f64`.

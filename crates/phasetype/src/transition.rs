@@ -1,4 +1,4 @@
-use crate::Error;
+use crate::{Error, check};
 
 /// A move of a Markov chain from one phase to another.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,6 +49,15 @@ pub(crate) fn dense(phases: usize, entries: &[Transition]) -> Vec<Vec<f64>> {
     rows
 }
 
+/// The matrix that has these entries, and the negated `rates` on its diagonal.
+pub(crate) fn generator(rates: &[f64], entries: &[Transition]) -> Vec<Vec<f64>> {
+    let mut rows = dense(rates.len(), entries);
+    for (phase, rate) in rates.iter().enumerate() {
+        rows[phase][phase] = -rate;
+    }
+    rows
+}
+
 /// The summed rate out of each phase.
 pub(crate) fn outflow<'a>(
     phases: usize,
@@ -85,4 +94,24 @@ pub(crate) fn first_cut_off<'a>(
         }
     }
     goals.iter().position(|reaches| !reaches)
+}
+
+/// Checks that a chain's rates are within their limits and that it never stops counting.
+pub(crate) fn check_counting(
+    phases: usize,
+    hidden: &[Transition],
+    counted: &[Transition],
+) -> Result<(), Error> {
+    let counts = outflow(phases, counted)
+        .iter()
+        .map(|&rate| rate > 0.0)
+        .collect();
+    if let Some(phase) = first_cut_off(counts, hidden) {
+        return Err(Error::NeverCounts { phase });
+    }
+    let rates = outflow(phases, hidden.iter().chain(counted));
+    rates
+        .into_iter()
+        .enumerate()
+        .try_for_each(|(phase, rate)| check::rate(phase, rate).map(drop))
 }

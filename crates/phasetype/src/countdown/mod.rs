@@ -55,19 +55,7 @@ impl Countdown {
         for entry in hidden.iter().chain(counted) {
             entry.checked(phases)?;
         }
-        let counts = transition::outflow(phases, counted)
-            .iter()
-            .map(|&rate| rate > 0.0)
-            .collect();
-        if let Some(phase) = transition::first_cut_off(counts, hidden) {
-            return Err(Error::NeverCounts { phase });
-        }
-        for (phase, &rate) in transition::outflow(phases, hidden.iter().chain(counted))
-            .iter()
-            .enumerate()
-        {
-            check::rate(phase, rate)?;
-        }
+        transition::check_counting(phases, hidden, counted)?;
         check::length(
             "the start",
             start.len().next_multiple_of(phases).max(phases),

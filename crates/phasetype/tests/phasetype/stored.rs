@@ -1,4 +1,4 @@
-use phasetype::PhaseType;
+use phasetype::{ArrivalProcess, PhaseType};
 use proptest::prelude::*;
 
 use crate::support::{assert_close, distribution, seeded};
@@ -10,6 +10,17 @@ fn loading_validates_and_ignores_other_keys() {
     assert_eq!(fitted.mean(), 0.25);
     let looped = load(r#"{"initial": [1, 0], "generator": [[-2, 1], [1, -2]]}"#).unwrap_err();
     assert!(looped.to_string().contains("cycle"));
+}
+
+#[test]
+fn a_stored_process_loads_the_same_and_is_validated() {
+    let process = ArrivalProcess::mmpp(&[[-0.1, 0.1], [0.3, -0.3]], &[7.0, 0.5]).unwrap();
+    let load = |text: &str| serde_json::from_str::<ArrivalProcess>(text);
+    assert_eq!(
+        load(&serde_json::to_string(&process).unwrap()).unwrap(),
+        process
+    );
+    assert!(load(r#"{"hidden": [[1]], "arrivals": [[-1]]}"#).is_err());
 }
 
 proptest! {
