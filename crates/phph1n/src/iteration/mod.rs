@@ -1,0 +1,123 @@
+//! The iteration of Brandwajn and Begin, "Performance evaluation of a single node with general
+//! arrivals and service", appendices A and D.
+
+mod outcome;
+mod sweep;
+
+use std::ops::ControlFlow;
+
+pub use self::outcome::IterativeSolution;
+use self::sweep::{Levels, Sweeper};
+use crate::level::Level;
+use crate::progress::{self, Progress};
+use crate::queue::Source;
+use crate::{Error, MAX_ITERATION_VALUES, Queue, error};
+
+/// The Brandwajn–Begin solver, which iterates on the phase probabilities given the number of
+/// requests.
+///
+/// It stops when no conditional rate changes by more than the tolerance in a sweep. That is not
+/// an error bound: nearly constant times at high load can leave the loss off by 200 tolerances.
+/// [`Queue::solve`] is exact and faster.
+///
+/// ```
+/// use phph1n::{Iteration, PhaseType, Queue};
+///
+/// let queue = Queue::new(PhaseType::from_mean_scv(1.25, 4.0)?, PhaseType::erlang(3, 1.0)?, 20)?;
+/// let iterated = Iteration::new().with_tolerance(1e-10).solve(&queue)?;
+/// let exact = queue.solve()?.loss_probability();
+/// assert!((iterated.solution().loss_probability() / exact - 1.0).abs() < 1e-8);
+/// # Ok::<(), phph1n::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Iteration<'a> {
+    tolerance: f64,
+    sweep_limit: usize,
+    warm_start: Option<&'a IterativeSolution>,
+}
+
+impl Default for Iteration<'_> {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-7,
+            sweep_limit: 100_000,
+            warm_start: None,
+        }
+    }
+}
+
+impl<'a> Iteration<'a> {
+    /// The paper's settings, a tolerance of 1e-7 from equally likely phases, and at most 100,000 sweeps.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the relative change of the rates α(n) and u(n) below which the iteration stops.
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets the number of sweeps after which the iteration gives up.
+    pub fn with_sweep_limit(self, sweep_limit: usize) -> Self {
+        Self {
+            sweep_limit,
+            ..self
+        }
+    }
+
+    /// Starts from the solution of a queue with as many phases, at any load and capacity.
+    pub fn with_warm_start(self, earlier: &'a IterativeSolution) -> Self {
+        Self {
+            warm_start: Some(earlier),
+            ..self
+        }
+    }
+
+    /// Iterates until the rates settle.
+    ///
+    /// # Errors
+    ///
+    /// The sweep limit is reached, a rate underflows, a setting is out of range, the arrivals are
+    /// not a renewal process, or the queue needs more than [`MAX_ITERATION_VALUES`].
+    pub fn solve(&self, queue: &Queue) -> Result<IterativeSolution, Error> {
+        self.solve_with_progress(queue, progress::ignore)
+    }
+
+    /// As [`solve`](Self::solve), calling `observer` after every sweep.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`] if the observer breaks.
+    pub fn solve_with_progress(
+        &self,
+        queue: &Queue,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<IterativeSolution, Error> {
+        error::probability("the tolerance", self.tolerance)?;
+        error::positive("the sweep limit", self.sweep_limit as f64)?;
+        if matches!(queue.source, Source::Modulated(_)) {
+            return Err(Error::NotRenewal);
+        }
+        let level = Level::new(queue);
+        let values = 2 * queue.capacity() * (level.ups() + level.downs());
+        error::states("the iteration", values, MAX_ITERATION_VALUES)?;
+
+        let mut levels = match self.warm_start {
+            Some(earlier) => earlier.adapted(queue, &level)?,
+            None => Levels::equally_likely(&level, queue),
+        };
+        let mut sweeper = Sweeper::new(&level, queue.overflow());
+        let mut change = f64::INFINITY;
+        for sweeps in 1..=self.sweep_limit {
+            change = sweeper.sweep(&mut levels)?;
+            if change < self.tolerance {
+                return Ok(IterativeSolution::new(queue, level, levels, sweeps));
+            }
+            progress::report(&mut observer, sweeps, self.sweep_limit)?;
+        }
+        Err(Error::NotConverged {
+            sweeps: self.sweep_limit,
+            change,
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Dense matrices of probabilities, padded for vector instructions.
+//!
+//! A general library would allocate in its products and subtract in its inverses, and the
+//! solver can afford neither.
+
+mod elimination;
+mod kernel;
+
+use std::ops::{Index, IndexMut, Range};
+
+/// Rows are padded with zeros to a multiple of the widest vector.
+const PADDING: usize = 8;
+
+/// A row-major matrix, which owns its numbers or borrows them.
+#[derive(Debug, Clone)]
+pub(crate) struct Matrix<Data = Vec<f64>> {
+    rows: usize,
+    columns: usize,
+    data: Data,
+    /// For each group of [`PADDING`] columns, the rows outside which it is zero. May be empty.
+    support: Vec<Range<usize>>,
+}
+
+/// A vector of zeros with the padding that products write into.
+pub(crate) fn padded(length: usize) -> Vec<f64> {
+    vec![0.0; length.next_multiple_of(PADDING)]
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(x, y)| x * y).sum()
+}
+
+pub(crate) fn add_scaled(sum: &mut [f64], weight: f64, values: &[f64]) {
+    if weight != 0.0 {
+        sum.iter_mut()
+            .zip(values)
+            .for_each(|(sum, value)| *sum += weight * value);
+    }
+}
+
+pub(crate) fn scale(values: &mut [f64], factor: f64) {
+    values.iter_mut().for_each(|value| *value *= factor);
+}
+
+impl<Data: AsRef<[f64]>> Matrix<Data> {
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    fn stride(&self) -> usize {
+        self.columns.next_multiple_of(PADDING)
+    }
+
+    /// All numbers, with the padding.
+    pub fn data(&self) -> &[f64] {
+        self.data.as_ref()
+    }
+
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.data()[row * self.stride()..][..self.columns]
+    }
+
+    pub fn row_sums(&self) -> Vec<f64> {
+        (0..self.rows)
+            .map(|row| self.row(row).iter().sum())
+            .collect()
+    }
+
+    /// A matrix of this shape over the first of these numbers.
+    pub fn view_of<'a>(&self, data: &'a [f64]) -> Matrix<&'a [f64]> {
+        Matrix {
+            rows: self.rows,
+            columns: self.columns,
+            data: &data[..self.data().len()],
+            support: Vec::new(),
+        }
+    }
+
+    pub fn transposed(&self) -> Matrix {
+        let mut result = Matrix::zeros(self.columns, self.rows);
+        for row in 0..self.rows {
+            self.row(row)
+                .iter()
+                .enumerate()
+                .for_each(|(column, &value)| result[(column, row)] = value);
+        }
+        result
+    }
+
+    /// Sets the padded vector `result` to `row · self`.
+    pub fn premultiply(&self, row: &[f64], result: &mut [f64]) {
+        kernel::multiply(row, 1, self.rows, self, None, result);
+    }
+
+    /// Sets `result` to `self · column`, for a padded `column`.
+    pub fn postmultiply(&self, column: &[f64], result: &mut [f64]) {
+        kernel::dot_rows(self, column, &mut result[..self.rows]);
+    }
+}
+
+impl Matrix {
+    pub fn zeros(rows: usize, columns: usize) -> Self {
+        Self {
+            rows,
+            columns,
+            data: vec![0.0; rows * columns.next_multiple_of(PADDING)],
+            support: Vec::new(),
+        }
+    }
+
+    pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        let start = row * self.stride();
+        &mut self.data[start..][..self.columns]
+    }
+
+    /// Notes where the zeros are, for products to skip. The matrix must not change afterwards.
+    pub fn with_support(mut self) -> Self {
+        let group = |start: usize| {
+            let is_used = |row: &usize| {
+                self.row(*row)[start..]
+                    .iter()
+                    .take(PADDING)
+                    .any(|&value| value != 0.0)
+            };
+            let end = (0..self.rows).rfind(is_used).map_or(0, |last| last + 1);
+            (0..end).find(is_used).unwrap_or(0)..end
+        };
+        self.support = (0..self.columns).step_by(PADDING).map(group).collect();
+        self
+    }
+
+    pub fn product(left: &Self, right: &Self) -> Self {
+        let mut result = Self::zeros(left.rows, right.columns);
+        result.set_product(left, right, None);
+        result
+    }
+
+    /// Sets this matrix to `left · right`, plus `base` if there is one.
+    pub fn set_product(&mut self, left: &Self, right: &Self, base: Option<&Self>) {
+        kernel::multiply(
+            &left.data,
+            left.rows,
+            left.stride(),
+            right,
+            base.map(Self::data),
+            &mut self.data,
+        );
+    }
+}
+
+impl Index<(usize, usize)> for Matrix {
+    type Output = f64;
+
+    fn index(&self, (row, column): (usize, usize)) -> &f64 {
+        &self.data[row * self.stride() + column]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Matrix {
+    fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut f64 {
+        let place = row * self.stride() + column;
+        &mut self.data[place]
+    }
+}
