@@ -1,1 +1,87 @@
-//! Fractional Brownian traffic, its fluid queue and the Hurst parameter.
+//! Long-range dependent traffic and the fluid queue that it feeds.
+//!
+//! ```
+//! use fbm::{Bridge, Queue, Traffic};
+//!
+//! let traffic = Traffic::new(0.8, 0.8, 0.1)?; // H, mean, σ
+//! let queue = Queue::new(traffic, 1.0)?;
+//! let overflow = Bridge::new(queue, 10.0)?.with_paths(2000).run()?;
+//! assert!((overflow.mean() / 1.13e-12 - 1.0).abs() < 0.1);
+//! # Ok::<(), fbm::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | estimate overflow, however rare | [`Bridge`] |
+//! | count overflow and loss for many buffers | [`Simulation`] |
+//! | size a link or a buffer by formula | [`Queue::smallest_buffer`], [`Traffic::smallest_rate`] |
+//! | get the mean, σ and H of a series | [`Fit::whittle`], [`VarianceTime`] |
+//! | draw fractional noise or motion | [`CirculantEmbedding`], [`MidpointDisplacement`] |
+//! | feed a queue your own series | [`Lindley`] |
+//!
+//! # Conventions
+//!
+//! Time runs in steps. The mean, σ and the service rate are volumes per step, and a buffer is a
+//! volume, all in one unit of your choice. *Overflow* is the share of the time that a queue with an
+//! infinite buffer holds more than the buffer. *Loss* is the share of the volume that a queue with
+//! that finite buffer drops.
+//!
+//! The model is that of O. V. Lukashenko and M. Nasadkin, "Simulation of the fluid system with
+//! long-range dependent input".
+//!
+//! # Features
+//!
+//! - `parallel` (default): simulations use several threads.
+//! - `serde`: models and results serialize, and models are validated as they are read.
+
+mod bridge;
+mod check;
+mod ensemble;
+mod error;
+mod estimate;
+mod fit;
+mod generator;
+mod lindley;
+mod normal;
+mod queue;
+mod simd;
+mod simulation;
+mod special;
+mod traffic;
+
+pub use rand;
+/// A seedable generator to draw paths with. Any other [`rand::Rng`] does as well.
+pub use rand_chacha::ChaCha8Rng;
+
+pub use bridge::Bridge;
+pub use ensemble::Progress;
+pub use error::Error;
+pub use estimate::Estimate;
+pub use fit::{Fit, Misfit, VarianceTime};
+pub use generator::{CirculantEmbedding, Generator, MidpointDisplacement, Scratch, autocovariance};
+pub use lindley::{Lindley, Replay};
+pub use queue::Queue;
+pub use simulation::{BufferOutcome, GeneratorKind, Simulation};
+pub use traffic::Traffic;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+/// The most steps in a path. An exact simulation of this length needs about 2.5 GB.
+pub const MAX_STEPS: usize = 1 << 24;
+
+/// The most paths in one run.
+pub const MAX_PATHS: usize = 1_000_000_000;
+
+/// The most buffers in one [`Simulation`].
+pub const MAX_BUFFERS: usize = 10_000;
+
+/// The most threads in one run.
+pub const MAX_THREADS: usize = 1024;
+
+/// The fewest values in a series to fit.
+pub const MIN_SERIES: usize = 32;
+
+/// The most values in a series to fit.
+pub const MAX_SERIES: usize = 1 << 24;

@@ -1,0 +1,40 @@
+//! Rules that several constructors share.
+
+use crate::{Error, MAX_STEPS};
+
+/// Leaves room to sum any series, and to sum those sums.
+const LARGEST_VALUE: f64 = 1e250;
+
+pub(crate) fn hurst(hurst: f64) -> Result<(), Error> {
+    require(hurst > 0.0 && hurst <= 1.0, Error::Hurst(hurst))
+}
+
+pub(crate) fn steps(steps: usize) -> Result<(), Error> {
+    require((1..=MAX_STEPS).contains(&steps), Error::Steps(steps))
+}
+
+pub(crate) fn rate(rate: f64) -> Result<(), Error> {
+    require(rate >= 0.0 && rate.is_finite(), Error::Rate(rate))
+}
+
+pub(crate) fn buffer(buffer: f64) -> Result<(), Error> {
+    require(buffer >= 0.0 && buffer.is_finite(), Error::Buffer(buffer))
+}
+
+pub(crate) fn target(target: f64) -> Result<(), Error> {
+    require(target > 0.0 && target < 1.0, Error::Target(target))
+}
+
+pub(crate) fn series(series: &[f64]) -> Result<(), Error> {
+    match series.iter().position(|x| !(x.abs() <= LARGEST_VALUE)) {
+        Some(index) => Err(Error::SeriesValue {
+            index,
+            value: series[index],
+        }),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn require(holds: bool, otherwise: Error) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}

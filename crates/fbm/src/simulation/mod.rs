@@ -1,0 +1,242 @@
+//! Crude Monte Carlo: run the queue and count.
+
+mod counting;
+mod outcome;
+
+use std::ops::ControlFlow;
+
+use rand_chacha::ChaCha8Rng;
+
+use counting::{Count, Counting, PATHS};
+pub use outcome::BufferOutcome;
+
+use crate::ensemble::{Ensemble, Experiment, Tally};
+use crate::{
+    CirculantEmbedding, Error, Generator, MAX_BUFFERS, MidpointDisplacement, Progress, Queue,
+    Scratch, check,
+};
+
+/// The generator that a [`Simulation`] draws its paths with.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GeneratorKind {
+    /// The exact [`CirculantEmbedding`].
+    #[default]
+    CirculantEmbedding,
+    /// The faster but biased [`MidpointDisplacement`].
+    MidpointDisplacement,
+}
+
+/// Overflow and loss for many buffers, counted on the same simulated paths.
+///
+/// Each path starts empty and discards a warm-up. Parts of one path are not independent under
+/// long-range dependence, so the intervals are taken across paths. For overflow too rare to count,
+/// use [`Bridge`](crate::Bridge).
+///
+/// ```
+/// use fbm::{Queue, Simulation, Traffic};
+///
+/// let queue = Queue::new(Traffic::new(0.7, 0.8, 0.3)?, 1.0)?;
+/// let outcomes = Simulation::new(queue, &[1.0, 5.0])?.with_paths(200).with_steps(1 << 14).run()?;
+/// let overflow = outcomes[1].overflow_probability();
+/// assert!((overflow.mean() - 0.00256).abs() < 2.0 * overflow.ci95());
+/// # Ok::<(), fbm::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Simulation {
+    queue: Queue,
+    buffers: Vec<f64>,
+    levels: Vec<f64>,
+    steps: usize,
+    warmup: Option<usize>,
+    generator: GeneratorKind,
+    ensemble: Ensemble,
+}
+
+impl Simulation {
+    /// Plans 1,000 exact paths of 65,536 steps, the size that Lukashenko and Nasadkin use.
+    ///
+    /// # Errors
+    /// Unless there are 1 to [`MAX_BUFFERS`] buffers, each finite and not negative.
+    pub fn new(queue: Queue, buffers: &[f64]) -> Result<Self, Error> {
+        let count = buffers.len();
+        check::require(
+            (1..=MAX_BUFFERS).contains(&count),
+            Error::BufferCount(count),
+        )?;
+        let levels = buffers.iter().map(|&buffer| queue.traffic().level(buffer));
+        Ok(Self {
+            queue,
+            buffers: buffers.to_vec(),
+            levels: levels.collect::<Result<_, _>>()?,
+            steps: 1 << 16,
+            warmup: None,
+            generator: GeneratorKind::default(),
+            ensemble: Ensemble::new(1000),
+        })
+    }
+
+    /// Sets the number of paths, from 2 to [`MAX_PATHS`](crate::MAX_PATHS).
+    #[must_use]
+    pub fn with_paths(mut self, paths: usize) -> Self {
+        self.ensemble.paths = paths;
+        self
+    }
+
+    /// Sets the length of a path, warm-up included, up to [`MAX_STEPS`](crate::MAX_STEPS).
+    #[must_use]
+    pub fn with_steps(mut self, steps: usize) -> Self {
+        self.steps = steps;
+        self
+    }
+
+    /// Sets the steps to discard at the start of each path. The default is a quarter of the path.
+    #[must_use]
+    pub fn with_warmup(mut self, steps: usize) -> Self {
+        self.warmup = Some(steps);
+        self
+    }
+
+    /// Sets the generator.
+    #[must_use]
+    pub fn with_generator(mut self, generator: GeneratorKind) -> Self {
+        self.generator = generator;
+        self
+    }
+
+    /// Sets the seed. The default is 0.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.ensemble.seed = seed;
+        self
+    }
+
+    /// Sets the most threads to use, which does not change the result. The default is one for
+    /// each core; without the `parallel` feature there is only one.
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.ensemble.threads = Some(threads);
+        self
+    }
+
+    /// The number of paths.
+    pub fn paths(&self) -> usize {
+        self.ensemble.paths
+    }
+
+    /// The length of a path, warm-up included.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The steps that are discarded at the start of each path.
+    pub fn warmup(&self) -> usize {
+        self.warmup.unwrap_or(self.steps / 4)
+    }
+
+    /// Runs the paths, and returns an outcome for each buffer in the order given.
+    ///
+    /// # Errors
+    /// For a number of paths, steps or threads out of range, or a warm-up as long as the path.
+    pub fn run(&self) -> Result<Vec<BufferOutcome>, Error> {
+        self.run_with_progress(|_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`run`](Self::run), calling `progress` on this thread several times a second.
+    ///
+    /// # Errors
+    /// As for `run`, and [`Error::Cancelled`] once `progress` breaks.
+    pub fn run_with_progress(
+        &self,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Vec<BufferOutcome>, Error> {
+        self.simulate(&mut progress)
+    }
+
+    fn simulate(
+        &self,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Vec<BufferOutcome>, Error> {
+        let (hurst, steps, warmup) = (self.queue.traffic().hurst(), self.steps, self.warmup());
+        self.ensemble.check()?;
+        check::steps(steps)?;
+        check::require(warmup < steps, Error::Warmup { warmup, steps })?;
+        let tallies = match self.generator {
+            GeneratorKind::CirculantEmbedding => {
+                let generator = CirculantEmbedding::new(hurst, steps)?;
+                self.ensemble.run(
+                    &Crude {
+                        plan: self,
+                        generator,
+                    },
+                    progress,
+                )
+            }
+            GeneratorKind::MidpointDisplacement => {
+                let generator = MidpointDisplacement::new(hurst, steps)?;
+                self.ensemble.run(
+                    &Crude {
+                        plan: self,
+                        generator,
+                    },
+                    progress,
+                )
+            }
+        }?;
+        let outcome = |(&buffer, tallies)| BufferOutcome::new(self, buffer, tallies);
+        Ok(self
+            .buffers
+            .iter()
+            .zip(tallies.as_chunks().0)
+            .map(outcome)
+            .collect())
+    }
+}
+
+struct Crude<'a, G> {
+    plan: &'a Simulation,
+    generator: G,
+}
+
+impl<G: Generator> Experiment for Crude<'_, G> {
+    type Workspace = (Vec<f64>, Scratch);
+
+    fn group(&self) -> usize {
+        PATHS
+    }
+
+    fn steps(&self) -> usize {
+        self.plan.steps
+    }
+
+    fn outcomes(&self) -> usize {
+        2 * self.plan.levels.len()
+    }
+
+    fn measure(
+        &self,
+        paths: usize,
+        rng: &mut ChaCha8Rng,
+        (noise, scratch): &mut Self::Workspace,
+        tallies: &mut [Tally],
+    ) -> Result<(), Error> {
+        let plan = self.plan;
+        noise.resize(PATHS * plan.steps, 0.0);
+        self.generator.fill_noise(rng, noise, scratch)?;
+        let report = |index: usize, counts: [Count; PATHS]| {
+            for count in &counts[..paths] {
+                tallies[2 * index].add(count.steps_above);
+                tallies[2 * index + 1].add(count.lost);
+            }
+        };
+        Counting {
+            noise: noise.split_at(plan.steps).into(),
+            drift: plan.queue.drift(),
+            warmup: plan.warmup(),
+            levels: &plan.levels,
+            report,
+        }
+        .run();
+        Ok(())
+    }
+}
