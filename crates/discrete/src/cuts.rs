@@ -1,0 +1,119 @@
+//! The stationary law, from the balance of flow across each cut.
+//!
+//! Let R(j) be the probability that j bytes remain once a slot's byte has left, which is what an
+//! arriving packet finds. The only way down from j is a slot that admits nothing, so
+//!
+//! R(j)·P(nothing is admitted at j) = Σₘ pₘ·Σ R(i), over j − m < i < j where a packet of m fits.
+//!
+//! This is equivalent to equations (8) to (11) of the paper, but has only positive terms.
+
+use crate::Arrivals;
+use crate::weights::{SCALE_DOWN, Weights};
+
+/// R(0) to R(`buffer`), with room for one more value.
+pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Vec<f64> {
+    let (p, sizes) = (arrivals.probability(), arrivals.sizes());
+    let room = buffer + 1;
+    // With a packet in every slot, the queue never returns below where the largest stops fitting.
+    let is_saturated = p == 1.0 && arrivals.largest() > 1;
+    let lowest = if is_saturated {
+        room.saturating_sub(arrivals.largest())
+    } else {
+        0
+    };
+    let mut weights = Weights::new(lowest, room + 1);
+
+    // A packet of one byte replaces the byte that left, and so crosses no cut upwards.
+    let climbs = |&&(bytes, _): &&(usize, f64)| (2..=room).contains(&bytes);
+    let window = |&(bytes, share): &(usize, f64)| Window::new(bytes - 1, room - bytes, share);
+    let mut windows: Vec<Window> = sizes.iter().filter(climbs).map(window).collect();
+
+    // A rarer way down would overflow, and leaves the lower states below 10⁻¹⁴⁰ either way.
+    let odds_at = |refused_share: f64| p / ((1.0 - p) + p * refused_share).max(1e-140);
+    let mut refused_sizes = sizes.iter().rev().peekable();
+    let mut refused_share = 0.0;
+    let mut odds = odds_at(refused_share);
+    let mut newest = 1.0;
+    for level in lowest + 1..room {
+        while let Some((_, share)) = refused_sizes.next_if(|(bytes, _)| level + bytes > room) {
+            refused_share += share;
+            odds = odds_at(refused_share);
+        }
+        let earlier = weights.as_slice();
+        let upward: f64 = windows
+            .iter_mut()
+            .map(|window| window.advance(earlier, newest))
+            .sum();
+        newest = upward * odds;
+        if weights.push(newest) {
+            newest *= SCALE_DOWN;
+            windows.iter_mut().for_each(Window::rescale);
+        } else if newest < f64::MIN_POSITIVE {
+            newest = 0.0;
+        }
+    }
+    weights.normalized()
+}
+
+/// The sum of the last `width` weights, without a subtraction that would lose a small tail.
+///
+/// The weights are cut into blocks of `width`. A window is the end of one block, whose suffix sums
+/// are stored, and the start of the next, which is summed as it grows.
+struct Window {
+    /// The sums of the previous block from each position on, and a final zero.
+    suffixes: Vec<f64>,
+    prefix: f64,
+    filled: usize,
+    /// The highest level at which the packet fits; weights above it count as zero.
+    highest: usize,
+    share: f64,
+}
+
+impl Window {
+    fn new(width: usize, highest: usize, share: f64) -> Self {
+        Self {
+            suffixes: vec![0.0; width + 1],
+            prefix: 0.0,
+            filled: 0,
+            highest,
+            share,
+        }
+    }
+
+    /// Takes in `newest`, the last of `weights`, and returns the sum times the size's share.
+    #[inline]
+    fn advance(&mut self, weights: &[f64], newest: f64) -> f64 {
+        if weights.len() <= self.highest + 1 {
+            self.prefix += newest;
+        }
+        self.filled += 1;
+        let sum = self.prefix + self.suffixes[self.filled];
+        if self.filled + 1 == self.suffixes.len() {
+            self.close_block(weights);
+        }
+        self.share * sum
+    }
+
+    fn close_block(&mut self, weights: &[f64]) {
+        let start = weights.len() - self.filled;
+        let fitting = (self.highest + 1).saturating_sub(start).min(self.filled);
+        let (sums, zeros) = self.suffixes.split_at_mut(fitting);
+        zeros.fill(0.0);
+        let mut sum = 0.0;
+        for (suffix, weight) in sums.iter_mut().zip(&weights[start..]).rev() {
+            sum += weight;
+            *suffix = sum;
+        }
+        (self.prefix, self.filled) = (0.0, 0);
+    }
+
+    #[cold]
+    fn rescale(&mut self) {
+        self.prefix *= SCALE_DOWN;
+        // The suffix sums fall towards the end, and once they have underflowed they cost nothing.
+        let live = self.suffixes[self.filled..]
+            .iter_mut()
+            .take_while(|sum| **sum > 0.0);
+        live.for_each(|sum| *sum *= SCALE_DOWN);
+    }
+}
