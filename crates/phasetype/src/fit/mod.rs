@@ -1,1 +1,52 @@
-//! Fits that go beyond moments.
+//! Fits that go beyond moments: to samples by maximum likelihood, and to a heavy tail.
+//!
+//! | given | call | gives |
+//! |---|---|---|
+//! | samples, with or without weights | [`HyperErlangFit::new`] | a hyper-Erlang distribution |
+//! | a Pareto, Weibull or lognormal law | [`TailFit::new`] | a hyperexponential distribution |
+//! | any survival function | [`TailFit::from_survival`] | a hyperexponential distribution |
+//!
+//! ```
+//! use phasetype::fit::{HyperErlangFit, Samples};
+//!
+//! // Acknowledgments and full packets.
+//! let sizes = Samples::weighted(&[52.0, 64.0, 1400.0, 1500.0], &[10.0, 30.0, 10.0, 50.0])?;
+//! let fit = HyperErlangFit::new(&sizes, 10)?;
+//! assert_eq!(fit.branches().len(), 2);
+//! assert!((fit.branches()[0].probability() - 0.4).abs() < 1e-6);
+//! assert!((fit.distribution().mean() - sizes.mean()).abs() < 1e-9);
+//! # Ok::<(), phasetype::fit::Error>(())
+//! ```
+//!
+//! The fits use no random numbers: the same input gives the same result.
+
+mod branch;
+mod error;
+mod heavy_tail;
+mod hyper_erlang;
+mod samples;
+mod tail_fit;
+
+pub use branch::Branch;
+pub use error::Error;
+pub use heavy_tail::HeavyTail;
+pub use hyper_erlang::HyperErlangFit;
+pub use samples::Samples;
+pub use tail_fit::TailFit;
+
+/// The most phases of a fit in this module.
+pub const MAX_PHASES: usize = 256;
+
+/// The most branches of a fit in this module.
+pub const MAX_BRANCHES: usize = 32;
+
+fn check_phases(phases: usize) -> Result<(), crate::Error> {
+    match phases {
+        0 => Err(crate::Error::NoPhases),
+        1..=MAX_PHASES => Ok(()),
+        _ => Err(crate::Error::TooManyPhases {
+            phases,
+            limit: MAX_PHASES,
+        }),
+    }
+}
