@@ -1,7 +1,9 @@
 //! Parses the command line, and words clap's complaints like the command's own.
 
+use std::path::PathBuf;
+
 use clap::error::ErrorKind;
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, ValueHint};
+use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Id, Parser, ValueHint};
 
 use crate::commands::Command;
 use crate::error::Error;
@@ -48,9 +50,14 @@ fn is_path(arg: &Arg) -> bool {
 pub fn parse() -> Result<Option<Command>, Error> {
     let parsed = grammar()
         .try_get_matches()
-        .and_then(|matches| CommandLine::from_arg_matches(&matches));
+        .and_then(|matches| Ok((CommandLine::from_arg_matches(&matches)?, matches)));
     match parsed {
-        Ok(line) => Ok(Some(line.command)),
+        Ok((line, matches)) => {
+            matches
+                .subcommand()
+                .map_or(Ok(()), |(_, arguments)| protect_inputs(arguments))?;
+            Ok(Some(line.command))
+        }
         Err(error) if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             error.exit()
         }
@@ -61,6 +68,35 @@ pub fn parse() -> Result<Option<Command>, Error> {
             Ok(None)
         }
     }
+}
+
+/// Refuses an output file that another argument names too, since it would be overwritten.
+fn protect_inputs(arguments: &ArgMatches) -> Result<(), Error> {
+    let files = |id: &str| -> Vec<PathBuf> {
+        let paths = arguments
+            .try_get_many::<PathBuf>(id)
+            .ok()
+            .flatten()
+            .into_iter()
+            .flatten();
+        paths
+            .filter(|path| path.is_file() && !path.starts_with("/dev"))
+            .filter_map(|path| path.canonicalize().ok())
+            .collect()
+    };
+    for output in ["csv", "plot", "output"] {
+        let others = arguments.ids().map(Id::as_str).filter(|&id| id != output);
+        if others
+            .flat_map(files)
+            .any(|file| files(output).contains(&file))
+        {
+            let problem = "this would overwrite a file that another argument names";
+            return Err(
+                Error::argument(&format!("--{output}"), problem).remedy("choose another name")
+            );
+        }
+    }
+    Ok(())
 }
 
 fn one_sentence(error: &clap::Error) -> Error {

@@ -6,9 +6,9 @@ use phasetype::SampleMoments;
 use serde_json::{Value, json};
 
 use crate::arguments::{self, format_link_rate};
-use crate::error::{Context, Error, file_name};
+use crate::error::{Context, Error};
 use crate::input::{Trace, TraceOptions, read_trace};
-use crate::output::plot::{Axis, Figure, Panel, Series};
+use crate::output::plot::{Axis, Figure, Panel, Series, short_name};
 use crate::output::{Cell, Output, Report, cells, format_number};
 
 /// The most intervals that a trace is cut into.
@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         let smaller = staircase(&mut sizes)
             .into_iter()
             .map(|(size, longer)| (size, 1.0 - longer));
-        Ok(Figure::new(file_name(&args.trace))
+        Ok(Figure::new(short_name(&args.trace))
             .with(traffic.panel(mean_rate))
             .with(gap_panel.with(Series::steps(staircase(&mut gaps))))
             .with(size_panel.with(Series::steps([(0.0, 0.0)].into_iter().chain(smaller)))))

@@ -1,5 +1,6 @@
 //! JSON and TOML documents.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -16,6 +17,7 @@ pub fn read_document<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
 
 /// As [`read_document`], on text already read from `path`.
 pub fn parse_document<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Error> {
+    let text = &without_fence(text);
     if text.trim().is_empty() {
         return Err(Error::file(path, "the file is empty").remedy("give a JSON or TOML document"));
     }
@@ -27,7 +29,7 @@ pub fn parse_document<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T,
             let message = error.to_string();
             let place = format!(" at line {} column {}", error.line(), error.column());
             let line = (error.line() > 0).then_some(error.line());
-            explain(path, line, message.trim_end_matches(&place))
+            explain(path, text, line, message.trim_end_matches(&place))
         })
     } else {
         toml::from_str(text).map_err(|error| {
@@ -36,15 +38,64 @@ pub fn parse_document<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T,
                 .filter(|span| span.end > 0)
                 .and_then(|span| text.as_bytes().get(..span.start));
             let line = before.map(|before| 1 + memchr::memchr_iter(b'\n', before).count());
-            explain(path, line, error.message())
+            explain(path, text, line, error.message())
         })
     }
 }
 
-fn explain(path: &Path, line: Option<usize>, message: &str) -> Error {
+/// Text copied from a page may still have its code fence. The lines keep their numbers.
+fn without_fence(text: &str) -> Cow<'_, str> {
+    if !text.trim_start().starts_with("```") {
+        return Cow::Borrowed(text);
+    }
+    text.lines()
+        .flat_map(|line| [if line.starts_with("```") { "" } else { line }, "\n"])
+        .collect()
+}
+
+/// The remedy for a slip that the parsers only describe by what they expected instead.
+fn hint(line: &str) -> Option<&'static str> {
+    let has_comma_in_number = line
+        .as_bytes()
+        .windows(3)
+        .any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
+    if line.contains(['“', '”', '‘', '’']) {
+        Some("replace the curly quotes with straight ones")
+    } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}']) {
+        Some("replace the no-break or invisible space")
+    } else if line.contains("//") || line.contains("/*") {
+        Some("remove the comment")
+    } else if line.contains("NaN") || line.contains("Infinity") {
+        Some("give a finite number")
+    } else if has_comma_in_number && !line.contains('[') {
+        Some("write numbers with a decimal point and no commas")
+    } else {
+        None
+    }
+}
+
+fn explain(path: &Path, text: &str, line: Option<usize>, message: &str) -> Error {
     let message = with_suggestion(message).unwrap_or_else(|| message.chars().take(400).collect());
     match line {
-        Some(line) => Error::line(path, line as u64, message),
+        Some(line) => {
+            let is_syntax = [
+                "expected",
+                "key must",
+                "unexpected",
+                "invalid number",
+                "invalid unquoted",
+                "string values",
+            ]
+            .iter()
+            .any(|start| message.starts_with(start));
+            let error = Error::line(path, line as u64, message);
+            let remedy = text
+                .lines()
+                .nth(line - 1)
+                .and_then(hint)
+                .filter(|_| is_syntax);
+            remedy.into_iter().fold(error, Error::remedy)
+        }
         None => Error::file(path, message),
     }
 }
@@ -102,6 +153,30 @@ mod tests {
             parse("{\"rate\": 1.5,\n\"bufer\": 2}").unwrap_err(),
             expected
         );
+    }
+
+    #[test]
+    fn slips_of_pasted_text_are_mended_or_named() {
+        assert_eq!(
+            parse("```json\n{\"rate\": 1, \"buffer\": 2}\n```\n"),
+            Ok(Link {
+                rate: 1.0,
+                buffer: 2
+            })
+        );
+        for (text, remedy) in [
+            ("{“rate”: 1}", "curly quotes"),
+            ("{ // the link\n}", "comment"),
+            ("{\"rate\": NaN}", "finite"),
+            ("{\"rate\": 1,5}", "decimal point"),
+            ("rate = 1,5", "decimal point"),
+        ] {
+            assert!(
+                parse(text).unwrap_err().contains(remedy),
+                "{:?}",
+                parse(text)
+            );
+        }
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 #![allow(dead_code)]
 
+mod captures;
 mod conventions;
 mod fit;
 mod fluid;
@@ -14,4 +15,5 @@ mod simulate;
 mod size;
 mod slotted;
 mod support;
+mod tables;
 mod transient;

@@ -1,13 +1,13 @@
-//! Works out from the first lines where a table starts, what its header is and which columns hold values.
+//! Works out from the first lines where the data of a table start and which columns hold values.
 
 use std::path::Path;
 
-use super::names::is_unit;
+use super::scanner::{MAX_ROW_LINES, open_quote};
 use super::separator::{Verdict, detect, is_value, widths};
 use super::split::{Separator, comment};
 use super::{Expect, TableOptions};
 use crate::error::{Error, file_name, quoted, warn};
-use crate::input::number::{Mark, is_number};
+use crate::input::number::is_number;
 
 /// The lines that are looked at.
 const SAMPLE_LINES: usize = 1000;
@@ -33,6 +33,13 @@ pub(in crate::input) struct Layout {
     pub sample: Vec<SampleRow>,
 }
 
+/// A row that may be a title, a header or data. With quotes it may span several lines.
+struct Candidate {
+    line: u64,
+    text: String,
+    cells: Vec<String>,
+}
+
 impl Layout {
     pub fn detect(
         path: &Path,
@@ -40,46 +47,19 @@ impl Layout {
         options: &TableOptions,
         expect: Expect,
     ) -> Result<Self, Error> {
-        let all: Vec<&str> = head.split('\n').collect();
-        let is_content =
-            |&index: &usize| comment(all[index]).is_none() && !all[index].trim().is_empty();
-        let content: Vec<usize> = (0..all.len())
-            .filter(is_content)
+        let lines = || (1..).zip(head.split('\n'));
+        let content: Vec<(u64, &str)> = lines()
+            .filter(|(_, line)| is_content(line))
             .take(SAMPLE_LINES)
             .collect();
-        let lines: Vec<&str> = content.iter().map(|&index| all[index]).collect();
-        if lines.is_empty() {
+        let Some(&(top, title)) = content.first() else {
             return Err(Error::file(path, "the file is empty").remedy("export it again"));
-        }
-        let separator = match options
+        };
+        let separator = options
             .separator
-            .map_or_else(|| detect(&lines), Verdict::Clear)
-        {
-            Verdict::Clear(separator) => separator,
-            Verdict::CommaOrDecimal(_) if expect == Expect::SeveralColumns => Separator::Comma,
-            Verdict::CommaOrDecimal(index) => one_column_of_commas(&lines, index, options.decimal)
-                .ok_or_else(|| {
-                    let problem =
-                        format!("{} may be one number or two", quoted(lines[index].trim()));
-                    Error::line(path, content[index] as u64 + 1, problem)
-                        .remedy("pass --decimal comma, or --column to pick one of two")
-                })?,
-        };
-        let rows: Vec<Vec<&str>> = lines.iter().map(|line| separator.cells(line)).collect();
-        let has_values = value_columns(&lines, &rows, separator);
-        let is_clean = |row: &Vec<&str>| value_cells(row, &has_values).all(is_value);
-        let Some(clean) = rows
-            .iter()
-            .position(is_clean)
-            .filter(|_| has_values.contains(&true))
-        else {
-            let error = Error::line(
-                path,
-                content[0] as u64 + 1,
-                format!("no row of numbers follows {}", quoted(lines[0].trim())),
-            );
-            return Err(error.remedy("give a table with numbers, and --separator if it needs one"));
-        };
+            .map_or_else(|| find_separator(path, &content, options, expect), Ok)?;
+        let rows = candidates(path, lines(), separator)?;
+        let has_values = value_columns(&rows, separator);
         let mut layout = Self {
             separator,
             header: None,
@@ -88,39 +68,33 @@ impl Layout {
             has_values,
             sample: Vec::new(),
         };
-
-        // A faulty first row must be reported, and not be taken for a title.
-        let mut first = clean;
-        while first > 0
-            && layout.is_faulty_data(&rows[..first], content[first - 1] + 1 == content[first])
-        {
-            first -= 1;
-        }
-        // pandas numbers the columns that have no names.
-        let is_numbered = |row: &[&str]| {
-            row.len() > 1
-                && row[0].is_empty()
-                && (0..).zip(&row[1..]).all(|(n, cell)| cell.parse() == Ok(n))
+        let Some(first) = layout.first_data(&rows) else {
+            let error = Error::line(
+                path,
+                top,
+                format!("no row of numbers follows {}", quoted(title.trim())),
+            );
+            return Err(error.remedy("give a table with numbers, and --separator if it needs one"));
         };
-        if first < clean && is_numbered(&rows[first]) {
-            first += 1;
-        }
-        let data = content
+        layout.sample = rows[first..]
             .iter()
-            .zip(&rows)
-            .skip(first)
-            .filter(|(_, row)| !row.is_empty());
-        layout.sample = data
-            .map(|(&index, row)| SampleRow {
-                line: index as u64 + 1,
-                cells: row.iter().map(|&cell| cell.to_owned()).collect(),
+            .map(|row| SampleRow {
+                line: row.line,
+                cells: row.cells.clone(),
             })
             .collect();
-        layout.find_header(&lines[..first]);
-        if let Some([name]) = layout
-            .header
-            .as_deref()
-            .filter(|header| header[0].split(' ').any(is_number))
+        layout.find_header(
+            &rows[..first]
+                .iter()
+                .map(|row| row.text.as_str())
+                .collect::<Vec<_>>(),
+        );
+        let comments = lines()
+            .take_while(|&(number, _)| number < rows[first].line)
+            .filter_map(|(_, line)| comment(line));
+        layout.find_commented_header(&comments.collect::<Vec<_>>());
+        if let Some([name]) = layout.header.as_deref()
+            && name.split(' ').any(is_number)
         {
             warn(format!(
                 "{}: took {} for the name of the column",
@@ -128,20 +102,6 @@ impl Layout {
                 quoted(name)
             ));
         }
-        let above = all[..content[first]]
-            .iter()
-            .rev()
-            .filter_map(|line| comment(line));
-        layout.commented_header = above
-            .take(2)
-            .filter(|text| text.contains(char::is_alphabetic))
-            .find_map(|text| {
-                let spaced = || layout.names(&text.replace([',', ';'], " "), Separator::Space);
-                layout
-                    .names(text, separator)
-                    .or_else(spaced)
-                    .filter(|names| names.len() == layout.width())
-            });
         Ok(layout)
     }
 
@@ -165,152 +125,169 @@ impl Layout {
         })
     }
 
-    /// Whether the last of the rows above the clean ones is data.
-    fn is_faulty_data(&self, above: &[Vec<&str>], is_adjacent: bool) -> bool {
-        let Some((row, higher)) = above.split_last() else {
-            return false;
-        };
-        let is_text = |row: &Vec<&str>| !row.is_empty() && !row.iter().any(|cell| is_value(cell));
-        if self.width() == 1 {
-            let has_number = |cell: &&str| {
-                is_missing(cell)
-                    || is_number(cell.trim_end_matches(char::is_alphabetic))
-                    || cell.starts_with(|c: char| !c.is_ascii() && c.is_numeric())
-            };
-            let is_measured = higher.last().is_some_and(is_text)
-                || row
-                    .iter()
-                    .any(|cell| cell.contains(['.', ',']) && is_number(cell));
-            return is_adjacent
-                && row.last().is_some_and(has_number)
-                && (row.len() == 1 || (row.len() == 2 && is_measured));
-        }
-        let mut cells = value_cells(row, &self.has_values);
-        let has_value = cells.any(|cell| {
-            is_value(cell)
-                || is_missing(cell)
-                || cell
-                    .rsplit(' ')
-                    .next()
-                    .is_some_and(|last| last.contains('.') && is_number(last))
-        });
-        let follows_header = || {
-            higher
-                .iter()
-                .any(|row| is_text(row) && row.len() >= self.width())
-        };
-        has_value && (follows_header() || (is_adjacent && row.len() <= self.width() + 1))
-    }
-
-    /// The header is the last line of names above the data; units below it join the names.
-    fn find_header(&mut self, above: &[&str]) {
-        let is_units = |line: &str| self.separator.cells(line).into_iter().all(is_unit);
-        let mut lines = above
+    /// The cells of a row that stand in columns of values.
+    fn value_cells<'a>(&'a self, row: &'a Candidate) -> impl Iterator<Item = &'a str> {
+        row.cells
             .iter()
-            .rev()
-            .filter(|line| line.contains(char::is_alphanumeric));
-        let Some(&last) = lines.next() else { return };
-        let over_units = lines
-            .next()
-            .filter(|_| is_units(last))
-            .and_then(|&line| Some((line, self.names(line, self.separator)?)));
-        let (line, mut names) = match over_units {
-            Some((line, mut names)) => {
-                for (name, unit) in names.iter_mut().zip(self.separator.cells(last)) {
-                    if unit.contains(char::is_alphabetic) {
-                        *name = format!("{name} {unit}");
-                    }
-                }
-                (line, names)
-            }
-            None => match self.names(last, self.separator) {
-                Some(names) => (last, names),
-                None => return,
-            },
+            .zip(&self.has_values)
+            .filter(|(_, has_values)| **has_values)
+            .map(|(cell, _)| cell.as_str())
+    }
+
+    fn first_data(&self, rows: &[Candidate]) -> Option<usize> {
+        let needed = self
+            .has_values
+            .iter()
+            .filter(|has_values| **has_values)
+            .count()
+            .clamp(1, 2);
+        // pandas numbers the columns that have no names.
+        let is_numbered = |cells: &[String]| {
+            cells[0].is_empty()
+                && (0..)
+                    .zip(&cells[1..])
+                    .all(|(n, cell)| cell.parse() == Ok(n))
         };
-        names.resize(names.len().max(self.width()), String::new());
-        self.has_values.resize(names.len(), false);
-        self.header_line = Some(line.to_owned()).filter(|_| self.width() > 1);
-        self.header = Some(names);
+        let top = usize::from(rows.len() > 1 && is_numbered(&rows[0].cells));
+        let mut first = (top..rows.len()).find(|&index| {
+            self.value_cells(&rows[index])
+                .filter(|cell| is_value(cell))
+                .count()
+                >= needed
+        })?;
+        // A faulty first row must be reported, and not be taken for a title.
+        while first > top
+            && self.is_faulty_data(&rows[..first - 1], &rows[first - 1], rows[first].line)
+        {
+            first -= 1;
+        }
+        Some(first)
     }
 
-    /// The line as a header, if it has a name for each column of values.
-    fn names(&self, line: &str, separator: Separator) -> Option<Vec<String>> {
-        let mut names: Vec<String> = separator
-            .cells(line)
-            .into_iter()
-            .map(|name| name.replace("\"\"", "\""))
-            .collect();
-        if separator == Separator::Space && names.len() > self.width() {
-            names = if self.width() == 1 {
-                vec![line.trim().to_owned()]
-            } else {
-                spaced_names(line, &names, self.width())?
-            };
+    fn is_faulty_data(&self, higher: &[Candidate], row: &Candidate, next_line: u64) -> bool {
+        let is_adjacent = row.line + 1 == next_line;
+        let follows_header = || {
+            higher.iter().any(|row| {
+                row.cells.len() >= self.width() && !row.cells.iter().any(|cell| is_value(cell))
+            })
+        };
+        let ends_in_fraction = |text: &str| {
+            text.rsplit(' ')
+                .next()
+                .is_some_and(|last| last.contains(['.', ',']) && is_number(last))
+        };
+        if self.width() > 1 {
+            let has_value = self
+                .value_cells(row)
+                .any(|cell| is_value(cell) || is_missing(cell) || ends_in_fraction(cell));
+            return has_value
+                && (follows_header() || (is_adjacent && row.cells.len() <= self.width() + 1));
         }
-        // R leaves the column of row numbers out of the header.
-        if names.len() + 1 == self.width() && names.len() > 1 && self.counts_rows(0) {
-            names.insert(0, String::new());
-        }
-        let is_named = |column: usize| names.get(column).is_some_and(|name| !name.is_empty());
-        let unnamed =
-            (0..self.width()).filter(|&column| self.has_values[column] && !is_named(column));
-        let is_complete = unnamed
-            .into_iter()
-            .all(|column| self.width() > 1 && self.counts_rows(column));
-        let is_short = names.len() < self.width().min(2);
-        (is_complete && !is_short).then_some(names)
+        is_adjacent
+            && match &row.cells[..] {
+                [cell] => {
+                    is_missing(cell)
+                        || cell
+                            .trim_start_matches(['-', '+', '.', '<', '>', '~'])
+                            .starts_with(char::is_numeric)
+                }
+                [_, last] => ends_in_fraction(last) || (is_number(last) && follows_header()),
+                _ => false,
+            }
     }
 }
 
-/// Names of several words, in a table whose separator is the space.
-fn spaced_names(line: &str, words: &[String], width: usize) -> Option<Vec<String>> {
-    let with_units = words
-        .chunk_by(|_, next| next.starts_with(['(', '[']))
-        .map(|name| name.join(" "))
-        .collect();
-    let far_apart = line
-        .replace('\t', "  ")
-        .split("  ")
-        .map(str::trim)
-        .filter(|name| !name.is_empty())
-        .map(str::to_owned)
-        .collect();
-    [with_units, far_apart]
-        .into_iter()
-        .find(|names: &Vec<String>| names.len() == width)
+fn is_content(line: &str) -> bool {
+    comment(line).is_none() && !line.trim().is_empty()
 }
 
-/// Settles lines such as `1,25` by an option, a single name above them, or a line without a comma.
-fn one_column_of_commas(lines: &[&str], first: usize, decimal: Option<Mark>) -> Option<Separator> {
-    let is_single = decimal.is_some() || first > 0 || lines.iter().any(|line| !line.contains(','));
-    is_single.then_some(Separator::Space)
+fn find_separator(
+    path: &Path,
+    content: &[(u64, &str)],
+    options: &TableOptions,
+    expect: Expect,
+) -> Result<Separator, Error> {
+    let lines: Vec<&str> = content.iter().map(|&(_, line)| line).collect();
+    match detect(&lines) {
+        Verdict::Clear(separator) => Ok(separator),
+        Verdict::CommaOrDecimal(_) if expect == Expect::SeveralColumns => Ok(Separator::Comma),
+        // A single name above the lines, or one without a comma, shows that there is one column.
+        Verdict::CommaOrDecimal(_)
+            if options.decimal.is_some() || lines.iter().any(|line| !line.contains(',')) =>
+        {
+            Ok(Separator::Space)
+        }
+        Verdict::CommaOrDecimal(index) => {
+            let (number, line) = content[index];
+            let error = Error::line(
+                path,
+                number,
+                format!("{} may be one number or two", quoted(line.trim())),
+            );
+            Err(error.remedy("pass --decimal comma, or --column to pick one of two"))
+        }
+    }
+}
+
+/// The first rows that have any cells.
+fn candidates<'a>(
+    path: &Path,
+    mut lines: impl Iterator<Item = (u64, &'a str)>,
+    separator: Separator,
+) -> Result<Vec<Candidate>, Error> {
+    let (mut rows, mut ranges) = (Vec::<Candidate>::new(), Vec::new());
+    while let Some((line, start)) = lines
+        .find(|(_, line)| is_content(line))
+        .filter(|_| rows.len() < SAMPLE_LINES)
+    {
+        let mut text = start.to_owned();
+        while !separator.split(&text, &mut ranges) {
+            match lines
+                .next()
+                .filter(|&(number, _)| number - line <= MAX_ROW_LINES)
+            {
+                Some((_, more)) => text.extend(["\n", more]),
+                // The quote may be closed beyond these lines; the scanner will see.
+                None if rows.len() > 2 => return Ok(rows),
+                None => return Err(open_quote(path, line)),
+            }
+        }
+        if !ranges.is_empty() {
+            let cells = ranges
+                .iter()
+                .map(|range| text[range.clone()].to_owned())
+                .collect();
+            rows.push(Candidate { line, text, cells });
+        }
+    }
+    Ok(rows)
 }
 
 /// The columns that hold a value on most of the rows of the usual width.
-fn value_columns(lines: &[&str], rows: &[Vec<&str>], separator: Separator) -> Vec<bool> {
-    let counts = widths(lines, separator);
-    let last = rows
+fn value_columns(rows: &[Candidate], separator: Separator) -> Vec<bool> {
+    let mut data: Vec<_> = rows
         .iter()
-        .rfind(|row| row.iter().any(|cell| is_value(cell)))
-        .map(Vec::len);
+        .filter(|row| row.cells.iter().any(|cell| is_value(cell)))
+        .collect();
+    let counts = widths(
+        &data.iter().map(|row| row.text.as_str()).collect::<Vec<_>>(),
+        separator,
+    );
+    let last = data.last().map(|row| row.cells.len());
     let usual = counts
         .into_iter()
         .max_by_key(|&(width, count)| (count, Some(width) == last))
         .map_or(0, |(width, _)| width);
-    let data: Vec<_> = rows
-        .iter()
-        .filter(|row| row.len() == usual && row.iter().any(|cell| is_value(cell)))
-        .collect();
+    data.retain(|row| row.cells.len() == usual);
     (0..usual)
-        .map(|column| 2 * data.iter().filter(|row| is_value(row[column])).count() > data.len())
+        .map(|column| {
+            2 * data
+                .iter()
+                .filter(|row| is_value(&row.cells[column]))
+                .count()
+                > data.len()
+        })
         .collect()
-}
-
-fn value_cells<'a>(row: &'a [&str], has_values: &'a [bool]) -> impl Iterator<Item = &'a str> {
-    (0..has_values.len())
-        .filter(|&column| has_values[column])
-        .map(|column| row.get(column).copied().unwrap_or(""))
 }
 
 /// Whether the cell stands for a number that is missing or not finite.

@@ -1,9 +1,10 @@
 //! Tables as programs and people save them.
 //!
-//! The first lines settle the [`separator`], the [`layout`] and the decimal mark of the [`numbers`];
+//! The first lines settle the [`separator`], the [`layout`], the [`header`] and the decimal mark of the [`numbers`];
 //! the [`scanner`] then walks through the rest and holds it to those. [`Table`] keeps the rows, for
 //! small tables with names in them.
 
+mod header;
 mod layout;
 pub(super) mod names;
 pub(super) mod numbers;

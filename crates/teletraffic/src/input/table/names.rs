@@ -54,17 +54,14 @@ const UNITS: [&str; 48] = [
 /// The words of a name in lower case: `frame.time_epoch` and `FrameTimeEpoch` have the same.
 pub(in crate::input) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
-    let mut lower_case_run = 0;
+    let mut previous = [' '; 2];
+
     for character in name.chars() {
         // A single small letter is a prefix, as in kB.
-        if character.is_uppercase() && lower_case_run > 1 {
+        if character.is_uppercase() && previous[1].is_lowercase() && previous[0].is_alphabetic() {
             spaced.push(' ');
         }
-        lower_case_run = if character.is_lowercase() {
-            lower_case_run + 1
-        } else {
-            0
-        };
+        previous = [previous[1], character];
         spaced.extend(character.to_lowercase());
     }
     spaced

@@ -1,7 +1,5 @@
 //! Reads the numbers of a table with one decimal mark throughout, and refuses to guess it.
 
-use std::borrow::Cow;
-
 use super::scanner::{Cells, Scanner};
 use super::split::Separator;
 use crate::error::{Error, quoted};
@@ -38,8 +36,6 @@ impl Numbers {
                 })));
             }
         }
-        let is_digits =
-            |cell: &str| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit());
         let is_ungrouped = cells().any(|cell| cell.len() > 3 && is_digits(cell));
         let mut found = None;
         for &column in columns {
@@ -61,6 +57,27 @@ impl Numbers {
             }
         }
         Ok(Self(found))
+    }
+
+    /// As [`detect`](Self::detect), where in a column of whole numbers `1,500` beside `64` is no fraction.
+    pub fn detect_beside_whole(
+        scanner: &Scanner,
+        other: usize,
+        whole: usize,
+        given: Option<Mark>,
+    ) -> Result<Self, Error> {
+        Self::detect(scanner, &[other, whole], given).or_else(|error| {
+            let cells = || scanner.layout.sampled(whole);
+            let grouped = cells()
+                .filter(|_| cells().any(is_digits))
+                .map(evidence)
+                .find(|&found| found != Evidence::Nothing);
+            match grouped {
+                Some(Evidence::Either(Mark::Comma)) => Ok(Self(Some(Mark::Point))),
+                Some(Evidence::Either(Mark::Point)) => Ok(Self(Some(Mark::Comma))),
+                _ => Err(error),
+            }
+        })
     }
 
     fn mark(&mut self, cell: &str) -> Result<Mark, String> {
@@ -101,8 +118,12 @@ impl Numbers {
         } else {
             None
         };
-        Ok(direct.or_else(|| number::plain(cell, mark).and_then(|plain: Cow<str>| parse(&plain))))
+        Ok(direct.or_else(|| number::plain(cell, mark).and_then(|plain| parse(&plain))))
     }
+}
+
+fn is_digits(cell: &str) -> bool {
+    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn ambiguous(cell: &str) -> String {

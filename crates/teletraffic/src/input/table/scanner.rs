@@ -13,6 +13,8 @@ use crate::input::source::Source;
 use crate::input::text::Blocks;
 
 const MAX_LINE_BYTES: usize = 1 << 20;
+/// The most line breaks inside the quotes of one row.
+pub(super) const MAX_ROW_LINES: u64 = 100;
 
 pub(in crate::input) struct Scanner {
     pub path: PathBuf,
@@ -116,19 +118,24 @@ impl Scanner {
         let mut ranges = Vec::new();
         let mut unfinished: Option<(u64, String)> = None;
         let mut number = 0;
+        let is_header = |line: &str| {
+            layout
+                .header_line
+                .as_deref()
+                .is_some_and(|header| line.trim_start_matches('\u{feff}') == header)
+        };
         while let Some(text) = block {
             for line in lines(&text) {
                 number += 1;
                 let joined;
                 let (start, line) = match &mut unfinished {
-                    None if number < first_line
-                        || comment(line).is_some()
-                        || Some(line) == layout.header_line.as_deref() =>
-                    {
+                    None if number < first_line || comment(line).is_some() || is_header(line) => {
                         continue;
                     }
                     None => (number, line),
-                    Some((start, row)) if row.len() > MAX_LINE_BYTES || number - *start > 100 => {
+                    Some((start, row))
+                        if row.len() > MAX_LINE_BYTES || number - *start > MAX_ROW_LINES =>
+                    {
                         return Err(open_quote(path, *start));
                     }
                     Some((start, row)) => {
@@ -169,7 +176,7 @@ fn lines(block: &str) -> impl Iterator<Item = &str> {
         .map(move |end| &block[std::mem::replace(&mut start, end + 1)..end])
 }
 
-fn open_quote(path: &Path, line: u64) -> Error {
+pub(super) fn open_quote(path: &Path, line: u64) -> Error {
     Error::line(path, line, "a quote is opened and never closed").remedy("close or remove it")
 }
 

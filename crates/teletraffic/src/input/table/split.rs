@@ -58,6 +58,7 @@ impl Separator {
             if bytes.get(start) == Some(&b'"') {
                 start += 1;
                 end = start;
+                let mut doubles_quotes = true;
                 // Wireshark leaves inner quotes as they are, so only one that ends the cell closes it.
                 loop {
                     let Some(length) = memchr::memchr(b'"', &bytes[end..]) else {
@@ -68,7 +69,8 @@ impl Separator {
                     if bytes.get(at).is_none_or(|&byte| ends_cell(byte)) {
                         break;
                     }
-                    end += 1 + usize::from(bytes[end + 1] == b'"');
+                    doubles_quotes &= bytes[end + 1] == b'"';
+                    end += 1 + usize::from(doubles_quotes);
                 }
             } else {
                 end = cell_end(start);

@@ -70,7 +70,16 @@ impl Trace {
 
     /// Seconds between successive packets.
     pub fn gaps(&self) -> impl ExactSizeIterator<Item = f64> + Clone + '_ {
-        self.times.windows(2).map(|pair| pair[1] - pair[0])
+        self.times.windows(2).map(|pair| {
+            // Subtraction leaves rounding errors that would make equal gaps differ.
+            let gap = pair[1] - pair[0];
+            let on_clock = (gap * 1e9 + 0.5) as u64 as f64 / 1e9;
+            if (on_clock - gap).abs() <= 2.0 * f64::EPSILON * pair[1] {
+                on_clock
+            } else {
+                gap
+            }
+        })
     }
 }
 

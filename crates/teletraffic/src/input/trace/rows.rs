@@ -14,11 +14,8 @@ use crate::input::table::scanner::{Cells, Scanner};
 pub(super) fn read(source: Source, options: &TraceOptions) -> Result<Packets, Error> {
     let mut scanner = Scanner::new(source, &options.table, Expect::SeveralColumns)?;
     let columns = Columns::find(&scanner, &options.packets)?;
-    let numbers = Numbers::detect(
-        &scanner,
-        &[columns.time, columns.size],
-        options.table.decimal,
-    )?;
+    let numbers =
+        Numbers::detect_beside_whole(&scanner, columns.time, columns.size, options.table.decimal)?;
     let mut calendar = Calendar::new(options.packets.date_order);
     // A later row may show the order of day and month.
     let cells = scanner.layout.sampled(columns.date.unwrap_or(columns.time));

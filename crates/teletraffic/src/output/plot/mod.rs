@@ -23,7 +23,12 @@ use std::path::{Path, PathBuf};
 pub use axis::Axis;
 
 use super::{output_path, write_file};
-use crate::error::{Context, Error};
+use crate::error::{Context, Error, file_name};
+
+/// A file's name without its folders, for a title.
+pub fn short_name(path: &Path) -> String {
+    file_name(path.file_name().map_or(path, Path::new))
+}
 
 /// A title over panels stacked from top to bottom.
 #[derive(Debug, Clone)]

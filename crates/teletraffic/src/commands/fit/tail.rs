@@ -1,0 +1,84 @@
+//! `fit --tail`.
+
+use phasetype::fit::{self, HeavyTail, TailFit};
+
+use super::curves::{Curves, Grid};
+use super::{Args, add_branches, describe};
+use crate::arguments;
+use crate::error::{Context, Error, warn};
+use crate::output::format_number;
+
+const DEFAULT_PHASES: usize = 20;
+const DEFAULT_DEPTH: f64 = 1e-9;
+/// A relative error above this gets a warning.
+const POOR_FIT: f64 = 0.1;
+
+pub fn parse(text: &str) -> Result<HeavyTail, String> {
+    let (family, parameters) = text.split_once(':').unwrap_or((text, ""));
+    let parameters: Result<Vec<_>, _> = parameters.split(',').map(arguments::finite).collect();
+    let law = match (family.trim().to_lowercase().as_str(), parameters.as_deref()) {
+        ("pareto", Ok(&[shape, scale])) => HeavyTail::pareto(shape, scale),
+        ("weibull", Ok(&[shape, scale])) => HeavyTail::weibull(shape, scale),
+        ("lognormal", Ok(&[mu, sigma])) => HeavyTail::lognormal(mu, sigma),
+        _ => {
+            return Err(
+                "give pareto:SHAPE,SCALE, weibull:SHAPE,SCALE or lognormal:MU,SIGMA".to_owned(),
+            );
+        }
+    };
+    law.map_err(|error| match error {
+        fit::Error::LightTail { .. } => format!("{error}; fit a light one with --moments"),
+        _ => error.to_string(),
+    })
+}
+
+pub fn run(law: &HeavyTail, args: &Args) -> Result<(), Error> {
+    let down_to = args.down_to.unwrap_or(DEFAULT_DEPTH);
+    let fit =
+        TailFit::new(law, args.phases.unwrap_or(DEFAULT_PHASES), down_to).map_err(|error| {
+            match error {
+                fit::Error::InvalidDepth { .. } => Error::argument("--down-to", error),
+                fit::Error::Distribution(phasetype::Error::TooManyPhases { .. }) => {
+                    Error::argument("--phases", error)
+                }
+                _ => Error::argument("--tail", error)
+                    .remedy("give a milder law, or a larger --down-to"),
+            }
+        })?;
+    if !law.mean().is_finite() {
+        warn("the law has no finite mean, so the fit's mean depends on --down-to");
+    }
+    if fit.relative_error() > POOR_FIT {
+        let percent = format_number((100.0 * fit.relative_error()).round());
+        warn(format!(
+            "the fit is off by up to {percent}%; try more --phases or another --down-to, or --moments if the tail is mild"
+        ));
+    }
+    let mut report = describe(fit.distribution());
+    report
+        .value(
+            "range_end",
+            "Followed up to",
+            fit.range_end(),
+            &format!("where the survival is {}", format_number(down_to)),
+        )
+        .value(
+            "relative_error",
+            "Largest relative error",
+            fit.relative_error(),
+            "in the survival function",
+        );
+    add_branches(&mut report, fit.branches());
+    if args.output.wants_csv() || args.output.wants_plot() {
+        let start = fit.distribution().quantile(1e-3).for_argument("--tail")?;
+        let curves = Curves::new(fit.distribution(), Grid::Log(start, 10.0 * fit.range_end()))?;
+        let title = format!(
+            "{} exponentials fitted to a heavy tail",
+            fit.branches().len()
+        );
+        curves
+            .with_law(law, fit.range_end())?
+            .write(&args.output, &title, "x")?;
+    }
+    args.output.print(&report)
+}
