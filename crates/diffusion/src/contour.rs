@@ -7,11 +7,10 @@
 
 use std::f64::consts::PI;
 
-use num_complex::Complex64;
-
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{Lanes, Packed};
 use crate::laplace::Node;
 use crate::laplace::euler::{self, DAMPING};
+use crate::simd::{LANES, Reals, Simd};
 
 /// A rule f(t) ≈ Σ Re(weight · e^(s·delay + gain) · F(s)).
 ///
@@ -38,7 +37,7 @@ impl<'a> Contour<'a> {
     /// still tiny its relative accuracy.
     pub fn euler(time: f64, delay: f64, tilt: f64, sharpness: f64) -> Self {
         let window = time - delay;
-        let terms = (28.0 + 2.0 * sharpness).min(f64::from(u32::MAX / 2)) as usize;
+        let terms = (26.0 + 2.6 * sharpness).min(f64::from(u32::MAX / 2)) as usize;
         Self {
             rule: Rule::Euler {
                 abscissa: tilt + DAMPING / window,
@@ -82,22 +81,41 @@ impl<'a> Contour<'a> {
 
     /// The points and weights of one block of terms.
     #[inline(always)]
-    pub fn block(&self, index: usize) -> (Lanes, Lanes) {
+    pub fn block<S: Simd>(&self, simd: S, index: usize) -> (Lanes<S>, Lanes<S>) {
         let first = index * LANES;
         let scale = self.window.recip();
         match self.rule {
-            Rule::Euler { abscissa, terms } => (
-                Lanes::from_fn(|i| Complex64::new(abscissa, PI * scale * (first + i) as f64)),
-                Lanes::from_fn(|i| (scale * euler::weight(first + i, terms)).into()),
-            ),
-            Rule::Named(nodes) => {
-                let padding = Node::new(1.0.into(), 0.0.into());
-                let node = |i: usize| nodes.get(first + i).unwrap_or(&padding);
+            Rule::Euler { abscissa, terms } => {
+                let k = Reals {
+                    simd,
+                    values: [0.0, 1.0, 2.0, 3.0],
+                } + first as f64;
+                let mut weights = [0.0; LANES];
+                for (i, weight) in weights.iter_mut().enumerate() {
+                    *weight = euler::weight(first + i, terms);
+                }
                 (
-                    Lanes::from_fn(|i| node(i).point() * scale),
-                    Lanes::from_fn(|i| node(i).weight() * scale),
+                    Lanes {
+                        re: k.splat(abscissa),
+                        im: k * (PI * scale),
+                    },
+                    Lanes {
+                        re: k.with(weights) * scale,
+                        im: k.splat(0.0),
+                    },
                 )
+            }
+            Rule::Named(nodes) => {
+                let [points, weights] = packed(&nodes[first..]);
+                (points.load(simd) * scale, weights.load(simd) * scale)
             }
         }
     }
+}
+
+/// The points and weights of the first block of `nodes`, filled up with weightless ones.
+fn packed(nodes: &[Node]) -> [Packed; 2] {
+    let padding = Node::new(1.0.into(), 0.0.into());
+    [Node::point, Node::weight]
+        .map(|part| Packed::from_fn(|i| part(nodes.get(i).unwrap_or(&padding))))
 }

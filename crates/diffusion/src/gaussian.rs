@@ -2,8 +2,6 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::root::Taylor;
-
 const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
 
 pub(crate) fn standard_cdf(z: f64) -> f64 {
@@ -39,11 +37,11 @@ impl Gaussian {
         (x - self.start - self.shift) / self.deviation
     }
 
-    /// The distribution function and its derivatives at `x`.
-    pub fn taylor(&self, x: f64) -> Taylor {
+    /// The distribution function and its first `N − 1` derivatives at `x`, for `N` ≥ 2.
+    pub fn derivatives<const N: usize>(&self, x: f64) -> [f64; N] {
         let z = self.score(x);
         let scale = self.deviation.recip();
-        let mut series = Taylor::default();
+        let mut series = [0.0; N];
         series[0] = standard_cdf(z);
         series[1] = standard_pdf(z) * scale;
         // Hermite's recurrence.

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
 use phasetype::PhaseType;
 
 use crate::Error;
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{Lanes, Packed};
+use crate::simd::Simd;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Holding {
@@ -70,12 +70,20 @@ impl Holding {
         }
     }
 
+    /// The time constant of the longest holds.
+    pub fn tail(&self) -> f64 {
+        match self {
+            Self::Exponential { rate } => rate.recip(),
+            Self::General(general) => general.slowest.max(general.mean),
+        }
+    }
+
     /// The time constant with which a series of holds forgets when it began: by its slowest
     /// phase, or by ringing when the holds are nearly equal.
     pub fn memory(&self) -> f64 {
         match self {
             Self::General(general) if general.distribution.phases() > 1 => {
-                general.slowest.max(general.mean) + 0.25 * general.mean / general.scv
+                self.tail() + 0.25 * general.mean / general.scv
             }
             _ => 0.0,
         }
@@ -94,26 +102,28 @@ impl Holding {
 
     /// The transform h of the holding time, and (1 − h)/s, that of its survival function.
     #[inline(always)]
-    pub fn transforms(&self, s: Lanes) -> (Lanes, Lanes) {
+    pub fn transforms<S: Simd>(&self, s: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         match self {
             Self::Exponential { rate } => {
                 let survival = (s + *rate).recip();
                 (survival * *rate, survival)
             }
-            Self::General(general) => general.transforms(s),
+            Self::General(general) => {
+                let [hold, survival] = general.transforms((s * general.total_rate).store());
+                (
+                    hold.load(s.re.simd),
+                    survival.load(s.re.simd) * general.total_rate,
+                )
+            }
         }
     }
 }
 
 impl General {
-    fn transforms(&self, s: Lanes) -> (Lanes, Lanes) {
-        let points: [Complex64; LANES] = std::array::from_fn(|i| s.lane(i) * self.total_rate);
-        // Right of the imaginary axis only an overflowing s fails, and both vanish at infinity.
-        let law = &self.distribution;
-        (
-            Lanes::from_fn(|i| law.laplace_transform(points[i]).unwrap_or_default()),
-            Lanes::from_fn(|i| law.survival_transform(points[i]).unwrap_or_default())
-                * self.total_rate,
-        )
+    fn transforms(&self, s: Packed) -> [Packed; 2] {
+        // They fail only at a pole or at NaN, and the contours keep to the right of every pole.
+        [PhaseType::laplace_transform, PhaseType::survival_transform].map(|transform| {
+            Packed::from_fn(|i| transform(&self.distribution, s.lane(i)).unwrap_or_default())
+        })
     }
 }

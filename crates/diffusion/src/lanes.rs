@@ -1,8 +1,7 @@
 //! Complex arithmetic on several inversion nodes at once.
 //!
-//! Nearly all the time of a solution goes into complex exponentials. These have no branches and
-//! no library calls, so the compiler turns them into vector instructions. Nothing is fused,
-//! which keeps the bits the same whichever instructions are chosen.
+//! Nearly all the time of a solution goes into complex exponentials, so they are written here
+//! without branches or library calls.
 
 use std::array::from_fn;
 use std::f64::consts::{FRAC_1_PI, LOG2_E};
@@ -10,31 +9,23 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use num_complex::Complex64;
 
-pub(crate) const LANES: usize = 4;
+use crate::simd::{LANES, Reals, Simd};
 
-/// Runs `work`, which must be inlined, with the widest vector instructions at hand.
-#[inline(always)]
-pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
-}
-
+/// Complex lanes in storage.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Lanes {
+pub(crate) struct Packed {
     pub re: [f64; LANES],
     pub im: [f64; LANES],
 }
 
-impl Lanes {
+impl Packed {
     #[inline(always)]
-    pub fn from_fn(mut lane: impl FnMut(usize) -> Complex64) -> Self {
-        let mut lanes = Self::default();
-        for i in 0..LANES {
-            Complex64 {
-                re: lanes.re[i],
-                im: lanes.im[i],
-            } = lane(i);
+    pub fn from_fn(lane: impl FnMut(usize) -> Complex64) -> Self {
+        let lanes: [Complex64; LANES] = from_fn(lane);
+        Self {
+            re: lanes.map(|z| z.re),
+            im: lanes.map(|z| z.im),
         }
-        lanes
     }
 
     #[inline(always)]
@@ -43,65 +34,122 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn real_sum(self) -> f64 {
-        self.re.iter().sum()
+    pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
+        Lanes {
+            re: Reals {
+                simd,
+                values: self.re,
+            },
+            im: Reals {
+                simd,
+                values: self.im,
+            },
+        }
+    }
+}
+
+/// Complex lanes in registers.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lanes<S> {
+    pub re: Reals<S>,
+    pub im: Reals<S>,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Packed::default().load(simd)
     }
 
     #[inline(always)]
-    pub fn abs_parts(self) -> Self {
-        Self {
-            re: from_fn(|i| self.re[i].abs()),
-            im: from_fn(|i| self.im[i].abs()),
+    pub fn store(self) -> Packed {
+        Packed {
+            re: self.re.values,
+            im: self.im.values,
         }
     }
 
     #[inline(always)]
+    pub fn real_sum(self) -> f64 {
+        let [a, b, c, d] = self.re.values;
+        (a + c) + (b + d)
+    }
+
+    #[inline(always)]
+    pub fn largest_real(self) -> f64 {
+        let [a, b, c, d] = self.re.values;
+        a.max(c).max(b.max(d))
+    }
+
+    #[inline(always)]
+    fn norm_sqr(self) -> Reals<S> {
+        self.re * self.re + self.im * self.im
+    }
+
+    #[inline(always)]
     pub fn recip(self) -> Self {
-        Self::from_fn(
-            #[inline(always)]
-            |i| self.lane(i).conj() * self.lane(i).norm_sqr().recip(),
-        )
+        let scale = self.re.splat(1.0) / self.norm_sqr();
+        Self {
+            re: self.re * scale,
+            im: self.im * -1.0 * scale,
+        }
     }
 
     /// The square root, for a positive real part.
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        let re = from_fn(|i| (0.5 * (self.lane(i).norm_sqr().sqrt() + self.re[i])).sqrt());
+        let re = ((self.norm_sqr().sqrt() + self.re) * 0.5).sqrt();
         Self {
             re,
-            im: from_fn(|i| 0.5 * self.im[i] / re[i]),
+            im: self.im * 0.5 / re,
         }
     }
 
+    /// e^z, down to the edge of underflow.
     #[inline(always)]
     pub fn exp(self) -> Self {
-        self.exp_and_complement().0
+        self.exp_above(-708.0).0
     }
 
-    /// e^z, and 1 − e^z without cancellation.
+    /// e^z as a factor of something larger: zero long before a product with it would be
+    /// subnormal, which costs a hundred cycles.
     #[inline(always)]
-    pub fn exp_and_complement(self) -> (Self, Self) {
-        let (mut exp, mut complement) = (Self::default(), Self::default());
-        for i in 0..LANES {
-            // An angle that goes with a vanishing modulus may be too large to reduce.
-            let vanishes = self.re[i] < -708.0;
-            let (power, excess) = split_exp(if vanishes { 0.0 } else { self.re[i] });
-            let (sign, sine, cosine_excess) = split_angle(if vanishes { 0.0 } else { self.im[i] });
-            let scale = if vanishes { 0.0 } else { sign * power };
-            let modulus = scale + scale * excess;
-            exp.re[i] = modulus + modulus * cosine_excess;
-            exp.im[i] = modulus * sine;
-            complement.re[i] = (1.0 - scale) - scale * excess - modulus * cosine_excess;
-            complement.im[i] = -exp.im[i];
-        }
-        (exp, complement)
+    pub fn decay(self) -> Self {
+        self.decay_and_complement().0
+    }
+
+    /// As `decay`, with 1 − e^z free of cancellation.
+    #[inline(always)]
+    pub fn decay_and_complement(self) -> (Self, Self) {
+        self.exp_above(-200.0)
+    }
+
+    #[inline(always)]
+    fn exp_above(self, floor: f64) -> (Self, Self) {
+        // An angle that goes with a vanishing modulus may be too large to reduce.
+        let (power, excess) = split_exp(self.re.zero_below(self.re, floor));
+        let (sign, sine, cosine_excess) = split_angle(self.im.zero_below(self.re, floor));
+        let scale = (sign * power).zero_below(self.re, floor);
+        let modulus = scale + scale * excess;
+        let exp = Self {
+            re: modulus + modulus * cosine_excess,
+            im: modulus * sine,
+        };
+        let re = (scale.splat(1.0) - scale) - scale * excess - modulus * cosine_excess;
+        (
+            exp,
+            Self {
+                re,
+                im: exp.im * -1.0,
+            },
+        )
     }
 }
 
 /// Adding this rounds to a whole number and leaves it in the low bits.
 const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 
-/// ±1/n! for n = `first`, `first` + `step`, …, each `sign` times the one before.
+/// 1/n! for n = `first`, `first` + `step`, …, times `sign`, `sign`², ….
 const fn taylor<const N: usize>(first: usize, step: usize, sign: f64) -> [f64; N] {
     let mut coefficients = [0.0; N];
     let (mut factorial, mut n, mut signed) = (1.0, 1, sign);
@@ -120,79 +168,70 @@ const fn taylor<const N: usize>(first: usize, step: usize, sign: f64) -> [f64; N
 
 /// A polynomial with an even number of coefficients, in pairs for a shorter chain of dependence.
 #[inline(always)]
-fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
+fn polynomial<S: Simd, const N: usize>(coefficients: &[f64; N], x: Reals<S>) -> Reals<S> {
     let square = x * x;
-    let mut sum = coefficients[N - 2] + coefficients[N - 1] * x;
+    let mut sum = x * coefficients[N - 1] + coefficients[N - 2];
     for j in (0..N / 2 - 1).rev() {
-        sum = sum * square + (coefficients[2 * j] + coefficients[2 * j + 1] * x);
+        sum = sum * square + (x * coefficients[2 * j + 1] + coefficients[2 * j]);
     }
     sum
 }
 
 /// e^x as a power of two times (1 + excess), for |x| ≤ 708.
 #[inline(always)]
-fn split_exp(x: f64) -> (f64, f64) {
+fn split_exp<S: Simd>(x: Reals<S>) -> (Reals<S>, Reals<S>) {
     const LN_2_HEAD: f64 = 0.693_147_180_369_123_8;
     const LN_2_TAIL: f64 = 1.908_214_929_270_587_7e-10;
-    let rounded = x * LOG2_E + ROUNDER;
-    let n = rounded - ROUNDER;
+    const BIASED_ROUNDER: f64 = ROUNDER + 1023.0;
+    let rounded = x * LOG2_E + BIASED_ROUNDER;
+    let n = rounded - BIASED_ROUNDER;
     let r = (x - n * LN_2_HEAD) - n * LN_2_TAIL;
-    let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
     (
-        power,
+        rounded.low_bits_to_exponent(),
         r + r * r * polynomial(&const { taylor::<12>(2, 1, 1.0) }, r),
     )
 }
 
 /// e^(ix) as sign · (1 + cosine excess + i · sine).
 #[inline(always)]
-fn split_angle(x: f64) -> (f64, f64, f64) {
+fn split_angle<S: Simd>(x: Reals<S>) -> (Reals<S>, Reals<S>, Reals<S>) {
     const PI_HEAD: f64 = 2.0 * 1.570_796_326_734_125_6;
     const PI_TAIL: f64 = 2.0 * 6.077_100_506_506_192e-11;
-    let rounded = x * FRAC_1_PI + ROUNDER;
-    let n = rounded - ROUNDER;
+    let n = (x * FRAC_1_PI + ROUNDER) - ROUNDER;
     let r = (x - n * PI_HEAD) - n * PI_TAIL;
     let square = r * r;
     (
-        f64::from_bits(1.0_f64.to_bits() | (rounded.to_bits() << 63)),
+        // The parity of n lands in the sign bit, over the exponent of 1.
+        (n * 2048.0 + (ROUNDER + 1023.0)).low_bits_to_exponent(),
         r + r * square * polynomial(&const { taylor::<10>(3, 2, -1.0) }, square),
         square * polynomial(&const { taylor::<10>(2, 2, -1.0) }, square),
     )
 }
 
-macro_rules! lanewise {
-    ($trait:ident, $method:ident) => {
-        impl $trait for Lanes {
+macro_rules! operators {
+    ($($trait:ident<$other:ty> $method:ident: |$a:ident, $b:ident| ($re:expr, $im:expr);)*) => {$(
+        impl<S: Simd> $trait<$other> for Lanes<S> {
             type Output = Self;
 
             #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self::from_fn(
-                    #[inline(always)]
-                    |i| self.lane(i).$method(other.lane(i)),
-                )
+            fn $method(self, $b: $other) -> Self {
+                let $a = self;
+                Self { re: $re, im: $im }
             }
         }
-
-        impl $trait<f64> for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                Self::from_fn(
-                    #[inline(always)]
-                    |i| self.lane(i).$method(other),
-                )
-            }
-        }
-    };
+    )*};
 }
 
-lanewise!(Add, add);
-lanewise!(Sub, sub);
-lanewise!(Mul, mul);
+operators! {
+    Add<Self> add: |a, b| (a.re + b.re, a.im + b.im);
+    Sub<Self> sub: |a, b| (a.re - b.re, a.im - b.im);
+    Mul<Self> mul: |a, b| (a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
+    Add<f64> add: |a, b| (a.re + b, a.im);
+    Sub<f64> sub: |a, b| (a.re - b, a.im);
+    Mul<f64> mul: |a, b| (a.re * b, a.im * b);
+}
 
-impl Neg for Lanes {
+impl<S: Simd> Neg for Lanes<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -204,22 +243,35 @@ impl Neg for Lanes {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::{Portable, vectorized};
 
     #[test]
-    fn the_exponential_agrees_with_the_standard_one() {
+    fn the_exponential_is_right_and_the_same_on_every_processor() {
         for j in 0..20_000 {
             let z = Complex64::new(
-                -700.0 + 0.07 * f64::from(j),
+                -800.0 + 0.07 * f64::from(j),
                 1e4 * f64::from(j).sin().powi(9),
             );
-            let ours = Lanes::from_fn(|_| z).exp().lane(0);
-            assert!((ours - z.exp()).norm() < 1e-15 * z.exp().norm(), "{z}");
+            let packed = Packed::from_fn(|_| z);
+            let ours = vectorized!(|simd| packed.load(simd).exp().store().lane(0));
+            assert!(
+                (ours - z.exp()).norm() < 1e-15 * z.exp().norm() + 1e-307,
+                "{z}"
+            );
+            assert_eq!(ours, packed.load(Portable).exp().store().lane(0));
         }
     }
 
     #[test]
     fn the_complement_keeps_its_digits_at_both_ends() {
-        let complement = |z| Lanes::from_fn(|_| z).exp_and_complement().1.lane(0);
+        let complement = |z| {
+            Packed::from_fn(|_| z)
+                .load(Portable)
+                .decay_and_complement()
+                .1
+                .store()
+                .lane(0)
+        };
         let tiny = Complex64::new(-3e-12, 1e-11);
         assert!((complement(tiny) + tiny + 0.5 * tiny * tiny).norm() < 1e-26);
         assert_eq!(complement(Complex64::new(-1e200, 1e200)), 1.0.into());

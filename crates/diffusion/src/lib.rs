@@ -33,6 +33,7 @@
 
 mod barrier;
 mod contour;
+mod entry;
 mod error;
 mod gaussian;
 mod holding;
@@ -43,6 +44,7 @@ mod overflow;
 mod process;
 mod queue;
 mod root;
+mod simd;
 mod solution;
 mod stationary;
 #[cfg(feature = "serde")]

@@ -1,15 +1,13 @@
 //! The first passage to the upper barrier.
 
 use crate::Queue;
-use crate::barrier::{Barrier, Occupation};
-use crate::contour::Contour;
+use crate::barrier::Barrier;
+use crate::entry::Occupation;
 use crate::error::{Error, check_argument, check_probability};
 use crate::holding::Holding;
 use crate::integrals::{convolved_exponentials, decay_integral};
 use crate::process::{Process, SHORTEST_TIME, Side};
 use crate::root::bisect;
-use crate::solution::UNDERFLOW;
-use crate::transient::Method;
 
 /// The inversion squares 1/t, so it serves up to here. Nothing but the wait for a rare
 /// overflow lasts this long, and that wait is exponential.
@@ -97,11 +95,7 @@ impl OverflowTime {
             return certain;
         }
         let until = events.min(LONGEST_TIME);
-        let mut seen = match self.queue.method() {
-            _ if barrier.rarity(until) > UNDERFLOW => Occupation::default(),
-            Method::Named(nodes) => barrier.occupation(&Contour::named(nodes, until)),
-            _ => barrier.occupation(&barrier.contour(until, 0.0)),
-        };
+        let mut seen = barrier.occupation(until, self.queue.nodes());
         if until < events {
             let rate = Self::new(self.queue.clone(), 0.0).moments()[0].recip();
             let exponent = if rate > 0.0 {

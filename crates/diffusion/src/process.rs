@@ -5,6 +5,7 @@
 
 use std::f64::consts::PI;
 
+use crate::gaussian::Gaussian;
 use crate::holding::Holding;
 use crate::integrals::decay_integral;
 
@@ -73,6 +74,14 @@ impl Process {
         }
     }
 
+    pub fn free(&self, initial: f64, time: f64) -> Gaussian {
+        Gaussian {
+            start: initial,
+            shift: self.drift * time,
+            deviation: (self.variance * time).sqrt(),
+        }
+    }
+
     /// The time at which a front is `score` standard deviations short of having gone `distance`.
     pub fn time_at_score(&self, distance: f64, score: f64) -> f64 {
         let spread = score * self.variance.sqrt();
@@ -88,7 +97,8 @@ impl Process {
     /// and its echoes from the barrier have died down.
     pub fn passage_time(&self, distance: f64) -> f64 {
         let (speed, variance) = (self.speed(), self.variance);
-        let gap = 0.5 * (speed * speed / variance + variance * (PI / self.capacity).powi(2));
+        // The slowest mode is a quarter wave, when one barrier holds for long and the other does not.
+        let gap = 0.5 * (speed * speed / variance + variance * (0.5 * PI / self.capacity).powi(2));
         let spreading = (LIFETIMES + speed * distance / variance) / gap;
         // With little variance the round of jump, return and hold is nearly periodic. Its
         // oscillation dies at the rate 2π²·(variance of a round)/(mean of a round)³.
@@ -103,12 +113,12 @@ impl Process {
         let rate = 0.5 * self.steepness();
         let visits = decay_integral(rate, self.capacity) / decay_integral(rate, 1.0);
         let holding = self.holding(self.downstream().opposite());
-        LIFETIMES * (visits * holding.mean().max(holding.memory()))
+        LIFETIMES * visits * holding.tail()
     }
 
     /// The time by which a front has gone `distance` and both barriers have forgotten it.
     pub fn settling_time(&self, distance: f64) -> f64 {
-        let memory = self.holding(self.downstream()).memory();
+        let memory: f64 = self.holdings.iter().map(Holding::memory).sum();
         self.passage_time(distance) + self.detention() + LIFETIMES * memory
     }
 }

@@ -219,7 +219,8 @@ impl Queue {
         time: f64,
         solution: &mut Solution,
     ) -> Result<(), Error> {
-        let outcome = solution.set_up(self, initial, time, self.method());
+        let method = self.nodes().map_or(Method::Automatic, Method::Named);
+        let outcome = solution.set_up(self, initial, time, method);
         outcome.inspect_err(|_| *solution = Solution::default())
     }
 
@@ -250,10 +251,9 @@ impl Queue {
         self.arrival_rate + self.service_rate
     }
 
-    pub(crate) fn method(&self) -> Method<'_> {
-        self.inverter
-            .as_deref()
-            .map_or(Method::Automatic, Method::Named)
+    /// The nodes of the inverter that the caller has named.
+    pub(crate) fn nodes(&self) -> Option<&[Node]> {
+        self.inverter.as_deref()
     }
 
     pub(crate) fn check_initial(&self, initial: f64) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! Where an increasing function reaches a value.
 
 /// A function's value and its first derivatives.
-pub(crate) type Taylor = [f64; 8];
+type Taylor = [f64; 8];
 
 /// The point of `[low, high]` where an increasing `function` is within `tolerance` of `target`.
 ///

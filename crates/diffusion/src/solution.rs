@@ -4,18 +4,19 @@ use std::sync::OnceLock;
 
 use rand::Rng;
 
-use crate::barrier::{Barrier, Occupation};
-use crate::contour::Contour;
+use crate::barrier::{Barrier, UNDERFLOW};
+use crate::entry::Occupation;
 use crate::error::{Error, check_argument, check_listable, check_probability, check_time};
+use crate::gaussian::standard_cdf;
 use crate::process::{SHORTEST_TIME, Side};
 use crate::transient::{Method, Transient};
-use crate::{Queue, Stationary};
+use crate::{Queue, Stationary, wave};
 
 /// Rounding grows with the free spread over the capacity. At this ratio it nears 1e-7.
 const MOST_CROSSINGS: f64 = 1e4;
 
-/// Beyond e^−745 there is only zero.
-pub(crate) const UNDERFLOW: f64 = 745.0;
+/// Below this the shared contours leave fewer than five digits of a tail.
+const FAR_TAIL: f64 = 1e-5;
 
 /// The law of a [`Queue`] at one time, and what it has lost until then.
 ///
@@ -152,24 +153,31 @@ impl Solution {
     }
 
     /// The probability of a level of at most `x`. Fails on NaN.
+    ///
+    /// Below the start and the drift's path, a tiny value keeps its relative accuracy.
     pub fn cdf(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
-        Ok(match &self.law {
+        let value = match &self.law {
+            Law::Start => return Ok(f64::from(x >= self.initial)),
+            _ if x < 0.0 || x >= self.capacity() => return Ok(f64::from(x > 0.0)),
+            _ if x == 0.0 => return Ok(self.empty_probability()),
             Law::Stationary(law) => law.cdf(x)?,
-            Law::Start => f64::from(x >= self.initial),
-            _ if x < 0.0 || x >= self.capacity() => f64::from(x > 0.0),
-            _ if x == 0.0 => self.empty_probability(),
             Law::Transient => self.transient.cdf(x),
-        })
+        };
+        Ok(self.refined_tail(value, Side::Empty, x))
     }
 
     /// The probability of a level above `x`. Fails on NaN.
+    ///
+    /// Above the start and the drift's path, a tiny value keeps its relative accuracy.
     pub fn survival(&self, x: f64) -> Result<f64, Error> {
-        match &self.law {
-            Law::Stationary(law) => law.survival(x),
-            Law::Transient if x > 0.0 && x < self.capacity() => Ok(self.transient.survival(x)),
-            _ => Ok(1.0 - self.cdf(x)?),
-        }
+        let is_inside = x >= 0.0 && x < self.capacity();
+        let value = match &self.law {
+            Law::Stationary(law) if is_inside => law.survival(x)?,
+            Law::Transient if is_inside => self.transient.survival(x),
+            _ => return Ok(1.0 - self.cdf(x)?),
+        };
+        Ok(self.refined_tail(value, Side::Full, x))
     }
 
     /// The least level at which the distribution function reaches `probability`.
@@ -241,11 +249,31 @@ impl Solution {
 
     /// The time in the unit of the process.
     fn events(&self) -> f64 {
-        self.time * self.queue.total_rate()
+        (self.time * self.queue.total_rate()).min(1e300)
     }
 
     fn barrier(&self, side: Side) -> Barrier<'_> {
         Barrier::new(self.queue.process(), side, self.initial)
+    }
+
+    /// `value` is the mass between `x` and the barrier at `side`. Where it is tiny because the
+    /// process has hardly got there, this inverts again for that level alone.
+    fn refined_tail(&self, value: f64, side: Side, x: f64) -> f64 {
+        if value > FAR_TAIL || self.queue.nodes().is_some() {
+            return value;
+        }
+        let (process, events) = (self.queue.process(), self.events());
+        let free = process.free(self.initial, events);
+        let depth = |level| process.distance(side, level);
+        let farthest = process.capacity.min(UNDERFLOW / process.steepness());
+        let settled =
+            process.settling_time(self.barrier(process.downstream()).approach() + 2.0 * farthest);
+        if depth(x) >= depth(self.initial).min(depth(free.mean())) || events >= settled {
+            return value;
+        }
+        let [near, far] = [side, side.opposite()]
+            .map(|side| wave::tail(self.barrier(side), events, process.distance(side, x)));
+        (standard_cdf(-free.score(x).abs()) + near - far).clamp(0.0, 1.0)
     }
 
     fn atom(&self, side: Side) -> f64 {
@@ -273,17 +301,13 @@ impl Solution {
                     entry_rate: 0.0,
                 };
             }
-            if barrier.rarity(events) > UNDERFLOW {
-                return Occupation::default();
-            }
-            let (contour, until) = match self.queue.method() {
-                Method::Named(nodes) => (Contour::named(nodes, events), events),
-                _ => {
-                    let until = events.min(barrier.settling_time());
-                    (barrier.contour(until, 0.0), until)
-                }
+            let named = self.queue.nodes();
+            let until = if named.is_some() {
+                events
+            } else {
+                events.min(barrier.settling_time())
             };
-            let mut seen = barrier.occupation(&contour);
+            let mut seen = barrier.occupation(until, named);
             seen.time_held /= rate;
             if until < events {
                 seen.probability = self.queue.stationary().atom(side);

@@ -8,7 +8,7 @@ use crate::contour::Contour;
 use crate::gaussian::{Gaussian, rough_standard_quantile, standard_cdf};
 use crate::laplace::Node;
 use crate::process::{Process, Side};
-use crate::root::{Taylor, solve_by_series};
+use crate::root::solve_by_series;
 use crate::wave::Wave;
 use crate::{Error, MAX_TERMS};
 
@@ -39,11 +39,7 @@ impl Transient {
         time: f64,
         method: Method,
     ) -> Result<(), Error> {
-        self.free = Gaussian {
-            start: initial,
-            shift: process.drift * time,
-            deviation: (process.variance * time).sqrt(),
-        };
+        self.free = process.free(initial, time);
         self.capacity = process.capacity;
         self.steepness = process.steepness();
         for (wave, side) in self.waves.iter_mut().zip(Side::BOTH) {
@@ -57,7 +53,7 @@ impl Transient {
             }
             let is_refined = matches!(method, Method::Refined);
             wave.set_up(
-                &barrier,
+                barrier,
                 &if is_refined {
                     contour.refined()
                 } else {
@@ -79,9 +75,12 @@ impl Transient {
     }
 
     /// What the barriers add to the distribution function and to its first `N − 1` derivatives.
-    fn correction<const N: usize>(&self, x: f64) -> Taylor {
+    fn correction<const N: usize>(&self, x: f64) -> [f64; N] {
         let [empty, full] = &self.waves;
-        let (lower, upper) = (empty.taylor::<N>(x), full.taylor::<N>(self.capacity - x));
+        let (lower, upper) = (
+            empty.derivatives::<N>(x),
+            full.derivatives::<N>(self.capacity - x),
+        );
         std::array::from_fn(|n| {
             if n % 2 == 0 {
                 lower[n] - upper[n]
@@ -91,8 +90,8 @@ impl Transient {
         })
     }
 
-    fn taylor<const N: usize>(&self, x: f64) -> Taylor {
-        let (free, correction) = (self.free.taylor(x), self.correction::<N>(x));
+    fn derivatives<const N: usize>(&self, x: f64) -> [f64; N] {
+        let (free, correction) = (self.free.derivatives::<N>(x), self.correction::<N>(x));
         std::array::from_fn(|n| free[n] + correction[n])
     }
 
@@ -110,7 +109,7 @@ impl Transient {
     }
 
     pub fn pdf(&self, x: f64) -> f64 {
-        self.taylor::<2>(x)[1].max(0.0)
+        self.derivatives::<2>(x)[1].max(0.0)
     }
 
     pub fn quantile(&self, probability: f64) -> f64 {
@@ -123,49 +122,59 @@ impl Transient {
         }
         let zone = |x: f64| (x < 1.0, x > self.capacity - 1.0);
         // Further off, a steep exponential that the series cannot see may have risen.
-        let reach = 3.0 / (self.steepness + 3.0 / self.free.deviation);
-        let guess = self.guess((probability - empty) / (1.0 - full - empty));
+        let reach = |x: f64| {
+            let layer = self.steepness * (x.min(self.capacity - x) - 1.0);
+            let steepness = if layer < 40.0 {
+                self.steepness
+            } else {
+                40.0 * self.steepness / layer
+            };
+            3.0 / (steepness + 3.0 / self.free.deviation)
+        };
+        let guess = self.guess([probability - empty, 1.0 - full - probability]);
         solve_by_series(
-            |x| self.taylor::<{ size_of::<Taylor>() / size_of::<f64>() }>(x),
-            |a, b| zone(a) == zone(b) && (a - b).abs() < reach,
+            |x| self.derivatives(x),
+            |a, b| zone(a) == zone(b) && (a - b).abs() < reach(a),
             (probability, 1e-9 * probability.min(1.0 - probability)),
             [0.0, guess, self.capacity],
         )
     }
 
-    /// Roughly where the share `rank` of the mass between the barriers lies below.
-    ///
-    /// That mass looks like the Gaussian cut off half a packet inside each barrier. Where the
-    /// center has passed a barrier, the true tail is twice as steep as the Gaussian's.
-    fn guess(&self, rank: f64) -> f64 {
+    /// Roughly where the mass between the barriers divides into `masses`, below and above.
+    fn guess(&self, masses: [f64; 2]) -> f64 {
         let (mean, deviation) = (self.free.mean(), self.free.deviation);
-        let nearest = mean.clamp(0.0, self.capacity);
-        let center = mean + (mean - nearest);
-        let (depth, rank, sign) = if 2.0 * center < self.capacity {
-            (center, 1.0 - rank, 1.0)
+        let is_low = 2.0 * mean < self.capacity;
+        // From here on, levels are depths from the nearer barrier.
+        let flip = |x: f64| if is_low { x } else { self.capacity - x };
+        let (center, deeper, total) = (
+            flip(mean),
+            masses[usize::from(is_low)],
+            masses[0] + masses[1],
+        );
+        let depth = if self.steepness * deviation > 4.0 {
+            // A strong drift: the Gaussian as it is, and what has arrived in a thin exponential layer.
+            let free = standard_cdf(center / deviation);
+            if deeper < free {
+                center - deviation * rough_standard_quantile(deeper)
+            } else {
+                0.5 - ((deeper - free) / (total - free)).ln() / self.steepness
+            }
         } else {
-            (self.capacity - center, rank, -1.0)
+            // The Gaussian cut off at the barriers. Once its center has passed one, the true
+            // tail is twice as steep as its own.
+            let center = center.min(2.0 * center);
+            let near = standard_cdf(center / deviation);
+            let beyond = (center - self.capacity + 1.0) / deviation;
+            let far = if beyond < -5.0 {
+                0.0
+            } else {
+                standard_cdf(beyond)
+            };
+            let inset = if center < deviation { 0.5 } else { 0.0 };
+            inset + center
+                - deviation * rough_standard_quantile(far + deeper / total * (near - far))
         };
-        // Measured from the nearer barrier, with `rank` now the share that lies deeper.
-        let width = self.capacity - 1.0;
-        let near = standard_cdf(depth / deviation);
-        let far = if width - depth > 5.0 * deviation {
-            0.0
-        } else {
-            standard_cdf((depth - width) / deviation)
-        };
-        let found = if depth > -4.0 * deviation {
-            depth - deviation * rough_standard_quantile(far + rank * (near - far))
-        } else {
-            deviation * deviation / depth * rank.ln()
-        };
-        let inset = if depth < deviation { 0.5 } else { 0.0 };
-        let found = (found + inset).max(0.0).min(self.capacity);
-        if sign > 0.0 {
-            found
-        } else {
-            self.capacity - found
-        }
+        flip(depth.max(0.0).min(self.capacity))
     }
 
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {

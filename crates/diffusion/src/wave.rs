@@ -1,6 +1,6 @@
 //! What one barrier adds to the free Gaussian law.
 //!
-//! In the symbols of `barrier`, the mass within a depth y of the barrier changes by
+//! In the symbols of `entry`, the mass within a depth y of the barrier changes by
 //!
 //! ```text
 //! D(y) = −φ·(h − e^(−q))·e^(−q(y−1))/(q·w)                    for y ≥ 1,
@@ -9,23 +9,89 @@
 //!
 //! Set-up stores the factors at each node, so a value costs one exponential a node.
 
-use num_complex::Complex64;
+use std::ops::Range;
 
-use crate::barrier::{Barrier, probability_above_noise};
+use crate::barrier::{Barrier, UNDERFLOW};
 use crate::contour::Contour;
+use crate::entry::{Entry, HeldSum, Transforms};
 use crate::integrals::decay_moments;
-use crate::lanes::{LANES, Lanes, vectorized};
-use crate::root::Taylor;
+use crate::lanes::{Lanes, Packed};
+use crate::simd::{LANES, Simd, vectorized};
 
 #[derive(Debug, Clone, Copy)]
 struct Block {
-    toward: Lanes,
-    away: Lanes,
+    toward: Packed,
+    away: Packed,
     /// The terms of D at the wave's `start`.
-    amplitude: Lanes,
+    amplitude: Packed,
     /// φ·h/w and φ/w.
-    source: Lanes,
-    sink: Lanes,
+    source: Packed,
+    sink: Packed,
+}
+
+impl Block {
+    #[inline(always)]
+    fn new<S: Simd>(at: &Transforms<S>) -> Self {
+        let sink = at.entry * at.w.recip();
+        Self {
+            toward: at.toward.store(),
+            away: at.away.store(),
+            amplitude: (-(sink * at.dipole * at.away.recip())).store(),
+            source: (sink * at.hold).store(),
+            sink: sink.store(),
+        }
+    }
+
+    /// Adds the terms of D and of its derivatives, `beyond` the wave's start.
+    #[inline(always)]
+    fn add_inner<S: Simd>(&self, simd: S, beyond: f64, sums: &mut [Lanes<S>]) {
+        let rate = -self.away.load(simd);
+        let mut term = self.amplitude.load(simd) * (rate * beyond).decay();
+        for sum in sums {
+            *sum = *sum + term;
+            term = term * rate;
+        }
+    }
+
+    /// The same at a depth below 1.
+    #[inline(always)]
+    fn add_edge<S: Simd>(&self, simd: S, depth: f64, sums: &mut [Lanes<S>]) {
+        let (toward, away) = (self.toward.load(simd), self.away.load(simd));
+        let (decay, source_span) = (toward * (depth - 1.0)).decay_and_complement();
+        let (_, sink_span) = (away * (depth - 1.0)).decay_and_complement();
+        let mut source = self.source.load(simd);
+        let mut sink = self.sink.load(simd) * (away * -depth).decay();
+        let rise = source * source_span * toward.recip() - sink * sink_span * away.recip();
+        sums[0] = sums[0] + self.amplitude.load(simd) - rise;
+        source = source * decay;
+        for sum in &mut sums[1..] {
+            *sum = *sum + source - sink;
+            source = source * toward;
+            sink = -(sink * away);
+        }
+    }
+}
+
+/// D at one depth, on a contour of its own that keeps the relative accuracy of a tiny value.
+pub(crate) fn tail(barrier: Barrier, time: f64, depth: f64) -> f64 {
+    let barrier = barrier.seen_from(depth);
+    if barrier.rarity(time) > UNDERFLOW {
+        return 0.0;
+    }
+    let contour = barrier.contour(time, 1.0);
+    let entry = Entry::new(&barrier, &contour);
+    vectorized!(|simd| {
+        let mut sum = [Lanes::zero(simd)];
+        for index in entry.blocks() {
+            let block = Block::new(&entry.transforms(simd, index));
+            if depth < 1.0 {
+                block.add_edge(simd, depth, &mut sum);
+            } else {
+                sum[0] = sum[0] + block.amplitude.load(simd);
+            }
+        }
+        sum[0].real_sum()
+    })
 }
 
 /// Empty when the barrier is out of reach.
@@ -44,32 +110,19 @@ impl Wave {
         self.probability = 0.0;
     }
 
-    pub fn set_up(&mut self, barrier: &Barrier, contour: &Contour, start: f64) {
+    pub fn set_up(&mut self, barrier: Barrier, contour: &Contour, start: f64) {
         self.blocks.reserve(contour.blocks());
         self.start = start;
-        let probability = vectorized(
-            #[inline(always)]
-            || {
-                let [mut held, mut size] = [Lanes::default(); 2];
-                for block in 0..contour.blocks() {
-                    let at = barrier.transforms(contour, block, start - 1.0);
-                    let term = at.entry * at.survival;
-                    held = held + term;
-                    size = size + term.abs_parts();
-                    let sink = at.entry * at.w.recip();
-                    self.blocks.push(Block {
-                        toward: at.toward,
-                        away: at.away,
-                        amplitude: -(sink * at.dipole * at.away.recip()),
-                        source: sink * at.hold,
-                        sink,
-                    });
-                }
-                probability_above_noise(held, size)
-            },
-        );
+        let barrier = barrier.seen_from(start);
+        let entry = Entry::new(&barrier, contour);
+        let mut held = HeldSum::default();
+        vectorized!(|simd| for index in entry.blocks() {
+            let at = entry.transforms(simd, index);
+            held.add(&at);
+            self.blocks.push(Block::new(&at));
+        });
         self.probability = if self.touches_barrier() {
-            probability
+            held.probability()
         } else {
             0.0
         };
@@ -92,59 +145,31 @@ impl Wave {
         self.probability
     }
 
-    /// D and its first `N − 1` derivatives at `depth`; the rest are left zero.
-    pub fn taylor<const N: usize>(&self, depth: f64) -> Taylor {
-        let mut series = Taylor::default();
-        if self.is_empty() || (depth < self.start && !self.touches_barrier()) {
-            return series;
+    /// D and its first `N − 1` derivatives at `depth`.
+    pub fn derivatives<const N: usize>(&self, depth: f64) -> [f64; N] {
+        let mut derivatives = [0.0; N];
+        let beyond = depth - self.start;
+        // The first node, on the real axis, decays the slowest.
+        let is_spent = |first: &Block| first.away.re[0] * beyond > 60.0;
+        if self.blocks.first().is_none_or(is_spent) || (beyond < 0.0 && !self.touches_barrier()) {
+            return derivatives;
         }
-        let sums = vectorized(
-            #[inline(always)]
-            || {
-                if depth < 1.0 {
-                    self.edge_sums::<N>(depth)
-                } else {
-                    self.inner_sums::<N>(depth)
+        vectorized!(|simd| {
+            let mut sums = [Lanes::zero(simd); N];
+            if depth < 1.0 {
+                for block in &self.blocks {
+                    block.add_edge(simd, depth, &mut sums);
                 }
-            },
-        );
-        for (derivative, sum) in series.iter_mut().zip(sums) {
-            *derivative = sum.real_sum();
-        }
-        series
-    }
-
-    #[inline(always)]
-    fn inner_sums<const N: usize>(&self, depth: f64) -> [Lanes; N] {
-        let mut sums = [Lanes::default(); N];
-        for block in &self.blocks {
-            let rate = -block.away;
-            let mut term = block.amplitude * (rate * (depth - self.start)).exp();
-            for sum in &mut sums {
-                *sum = *sum + term;
-                term = term * rate;
+            } else {
+                for block in &self.blocks {
+                    block.add_inner(simd, beyond, &mut sums);
+                }
             }
-        }
-        sums
-    }
-
-    #[inline(always)]
-    fn edge_sums<const N: usize>(&self, depth: f64) -> [Lanes; N] {
-        let mut sums = [Lanes::default(); N];
-        for block in &self.blocks {
-            let (decay, source_span) = (block.toward * (depth - 1.0)).exp_and_complement();
-            let (_, sink_span) = (block.away * (depth - 1.0)).exp_and_complement();
-            let mut sink = block.sink * (block.away * -depth).exp();
-            sums[0] = sums[0] + block.amplitude - block.source * source_span * block.toward.recip()
-                + sink * sink_span * block.away.recip();
-            let mut source = block.source * decay;
-            for sum in &mut sums[1..] {
-                *sum = *sum + source - sink;
-                source = source * block.toward;
-                sink = -(sink * block.away);
+            for (derivative, sum) in derivatives.iter_mut().zip(sums) {
+                *derivative = sum.real_sum();
             }
-        }
-        sums
+        });
+        derivatives
     }
 
     /// ∫ D dy and ∫ (y − `center`)·D dy over the depths up to `capacity`.
@@ -179,29 +204,19 @@ impl Wave {
     }
 
     /// Passes n and ∫ D dy over [n, n + 1] to `visit`, for each of the depths `cells`.
-    pub fn for_each_cell(&self, cells: std::ops::Range<usize>, mut visit: impl FnMut(usize, f64)) {
+    pub fn for_each_cell(&self, cells: Range<usize>, mut visit: impl FnMut(usize, f64)) {
         if cells.contains(&0) {
             visit(0, self.edge_integrals()[0]);
         }
-        let mean_over_cell = |rate: Complex64| decay_moments(rate)[0];
-        let terms: Vec<[Lanes; 2]> = (self.blocks.iter())
-            .map(|block| {
-                let mean = Lanes::from_fn(|i| mean_over_cell(block.away.lane(i)));
-                [block.amplitude * mean, block.away]
-            })
-            .collect();
-        vectorized(
-            #[inline(always)]
-            || {
-                for cell in cells.start.max(self.start as usize)..cells.end {
-                    let mut sum = Lanes::default();
-                    for &[amplitude, rate] in &terms {
-                        sum = sum + amplitude * (rate * (self.start - cell as f64)).exp();
-                    }
-                    visit(cell, sum.real_sum());
-                }
-            },
-        );
+        // Averaging over a cell scales each term, and leaves a wave of the same form.
+        let mut averaged = self.clone();
+        for block in &mut averaged.blocks {
+            block.amplitude =
+                Packed::from_fn(|i| block.amplitude.lane(i) * decay_moments(block.away.lane(i))[0]);
+        }
+        for cell in cells.start.max(1)..cells.end {
+            visit(cell, averaged.derivatives::<1>(cell as f64)[0]);
+        }
     }
 
     fn terms(&self) -> impl Iterator<Item = (&Block, usize)> {

@@ -39,7 +39,8 @@ impl Case {
         let level = log_uniform(rng, 1e-3, 20.0);
         let scvs = [0; 2].map(|_| level * log_uniform(rng, 0.1, 3.0));
         let holdings = rates.map(|rate| {
-            let mean = log_uniform(rng, 0.3, 3.0) / rate;
+            let range = if rng.random() { 3.0_f64 } else { 300.0 };
+            let mean = log_uniform(rng, range.recip(), range) / rate;
             let scv = log_uniform(rng, 0.07, 30.0);
             rng.random_bool(0.15)
                 .then(|| PhaseType::from_mean_scv(mean, scv).unwrap())
@@ -158,3 +159,26 @@ macro_rules! assert_near {
     }};
 }
 pub(crate) use assert_near;
+
+/// The integral of `f` over the pieces between sorted `knots`, by Gauss–Legendre on `parts` of each.
+pub fn integrate(f: impl Fn(f64) -> f64, knots: &[f64], parts: u32) -> f64 {
+    const RULE: [(f64, f64); 3] = [
+        (-0.774_596_669_241_483_4, 5.0),
+        (0.0, 8.0),
+        (0.774_596_669_241_483_4, 5.0),
+    ];
+    let mut sum = 0.0;
+    for piece in knots.windows(2) {
+        let width = (piece[1] - piece[0]) / f64::from(parts);
+        for part in 0..parts {
+            let middle = piece[0] + (f64::from(part) + 0.5) * width;
+            sum += RULE
+                .map(|(x, weight)| weight * f(middle + 0.5 * width * x))
+                .iter()
+                .sum::<f64>()
+                * width
+                / 18.0;
+        }
+    }
+    sum
+}

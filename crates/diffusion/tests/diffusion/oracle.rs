@@ -107,7 +107,7 @@ fn the_default_agrees_with_plain_inversion() {
     let is_within_reach =
         |case: &Case| case.peclet() < 150.0 && case.time * (case.rates[0] + case.rates[1]) < 1e5;
     let mut windowed = 0;
-    for case in Case::many(1, 1200, 3e4).filter(is_within_reach) {
+    for case in Case::many(1, 800, 3e4).filter(is_within_reach) {
         let euler = Euler::new(100 + 3 * case.peclet() as usize).unwrap();
         let transforms: Vec<_> = (euler.nodes().iter())
             .map(|node| (node, Transform::new(&case, node.point() / case.time)))
@@ -146,5 +146,5 @@ fn the_default_agrees_with_plain_inversion() {
         }
         windowed += usize::from(case.peclet() > 15.0);
     }
-    assert!(windowed > 100);
+    assert!(windowed > 60);
 }

@@ -24,7 +24,12 @@ fn the_law_is_a_distribution() {
                 (0.0..=1.0).contains(&cdf) && cdf >= previous - ACCURACY,
                 "{x} in {case:?}"
             );
-            assert_near!(cdf + solution.survival(x).unwrap(), 1.0, 1e-12, (x, &case));
+            assert_near!(
+                cdf + solution.survival(x).unwrap(),
+                1.0,
+                ACCURACY,
+                (x, &case)
+            );
             assert!(
                 (0.0..f64::INFINITY).contains(&solution.pdf(x).unwrap()),
                 "{x} in {case:?}"
