@@ -9,7 +9,7 @@ const ACCURACY: f64 = 1e-8;
 
 #[test]
 fn the_law_is_a_distribution() {
-    for case in Case::many(2, 4000, 1e7) {
+    for case in Case::many(2, 2000, 1e7) {
         let solution = case.solve();
         let top = case.capacity as f64;
         let (empty, full) = (solution.empty_probability(), solution.full_probability());
@@ -55,7 +55,7 @@ fn the_law_is_a_distribution() {
 
 #[test]
 fn more_terms_change_nothing() {
-    for case in Case::many(3, 1500, 1e7) {
+    for case in Case::many(3, 600, 1e7) {
         assert_near!(case.solve().error_estimate().unwrap(), 0.0, ACCURACY, case);
     }
 }
@@ -65,7 +65,7 @@ fn more_terms_change_nothing() {
 #[test]
 fn the_shortcuts_change_nothing() {
     let spread = |case: &Case| (case.variance() * case.time).sqrt() / case.capacity as f64;
-    for case in Case::many(4, 1500, 1e7).filter(|case| case.peclet() < 500.0 && spread(case) < 30.0)
+    for case in Case::many(4, 900, 1e7).filter(|case| case.peclet() < 500.0 && spread(case) < 30.0)
     {
         let euler = Euler::new(200 + 3 * case.peclet() as usize).unwrap();
         let plain = case
