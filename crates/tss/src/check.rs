@@ -1,6 +1,6 @@
 //! The rules that numbers must meet. Each returns the value that it passed.
 
-use crate::{Error, MAX_SCV};
+use crate::{Error, MAX_SCV, MAX_SECONDS};
 
 pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
     if !(value > 0.0 && value.is_finite()) {
@@ -32,6 +32,18 @@ pub(crate) fn at_most(name: &'static str, value: f64, limit: f64) -> Result<f64,
 
 pub(crate) fn scv(name: &'static str, value: f64) -> Result<f64, Error> {
     at_most(name, non_negative(name, value)?, MAX_SCV)
+}
+
+pub(crate) fn delay(name: &'static str, value: f64) -> Result<f64, Error> {
+    at_most(name, non_negative(name, value)?, MAX_SECONDS)
+}
+
+pub(crate) fn link_rate(rate_pps: f64) -> Result<f64, Error> {
+    delay(
+        "the time to send a packet",
+        1.0 / positive("rate_pps", rate_pps)?,
+    )
+    .map(|_| rate_pps)
 }
 
 pub(crate) fn ordered(

@@ -175,6 +175,18 @@ impl Red {
         2.0 * p / (1.0 + p)
     }
 
+    /// The drops in a step that one more packet in the queue brings about.
+    fn stiffness(&self, offer: &Offer) -> f64 {
+        let arrivals = offer.arrivals as f64;
+        let followed = (arrivals * self.ewma_weight / 2.0).min(1.0);
+        let slope = (2.0 * self.max_p / (self.max_threshold - self.min_threshold)).min(1.0);
+        if self.ecn && self.average < self.max_threshold {
+            0.0
+        } else {
+            arrivals * slope * followed
+        }
+    }
+
     /// The average's mean over the step and its final value, if `ratio` of arrivals are dropped.
     fn averages(&self, offer: &Offer, ratio: f64) -> (f64, f64) {
         let (start, arrivals) = (offer.queue as f64, offer.arrivals as f64);
@@ -188,7 +200,10 @@ impl Red {
         let forgotten = -(-x).exp_m1();
         let lag = (end - start) / x;
         let transient = self.average - start + lag;
-        let mean = (start + end) / 2.0 - lag + transient * forgotten / x;
+        // Where drops hold the queue firmly, it reaches its final value early in the step.
+        let stiffness = self.stiffness(offer);
+        let early = (end - start) * forgotten * stiffness / (4.0 + 2.0 * stiffness);
+        let mean = (start + end) / 2.0 + early - lag + transient * forgotten / x;
         (mean, (end - lag + transient * (1.0 - forgotten)).max(0.0))
     }
 
@@ -202,12 +217,12 @@ impl Red {
         if high == 0.0 || (self.ecn && self.averages(offer, 0.0).0 < self.max_threshold) {
             return high;
         }
-        for _ in 0..30 {
+        for _ in 0..40 {
             let middle = (low + high) / 2.0;
             let ratio = implied(middle);
             // `implied` falls as its argument grows, so the root lies between the two.
             (low, high) = (low.max(ratio.min(middle)), high.min(ratio.max(middle)));
-            if high - low <= 0.01 * high {
+            if (high - low) * offer.arrivals as f64 <= 0.01 {
                 break;
             }
         }
@@ -231,7 +246,7 @@ impl Discipline for Red {
             _ => (start.max(end) - 1.0) / (start - end).abs(),
         };
         let mean = arrivals * exposed * ratio;
-        let scv = UNIFORM_GAP_SCV * (1.0 - ratio);
+        let scv = UNIFORM_GAP_SCV * (1.0 - ratio) / (1.0 + 2.0 * self.stiffness(offer));
         let signals = self.signals.draw(mean, scv, rng).min(offer.arrivals);
         if marking {
             Verdict::default().with_marked(signals)

@@ -23,7 +23,7 @@ pub enum Error {
         upper: f64,
     },
     /// A size is past its limit.
-    #[error("{name} is {value}, above the limit of {limit}")]
+    #[error("{name} is {}, above the limit of {}", short(*value), short(*limit))]
     TooLarge {
         name: &'static str,
         value: f64,
@@ -116,6 +116,15 @@ pub enum Error {
     /// The progress callback asked to stop.
     #[error("the run was cancelled")]
     Cancelled,
+}
+
+/// Keeps 1e300 from being written out in full.
+fn short(value: f64) -> String {
+    if value.abs() < 1e15 {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }
 
 impl Error {

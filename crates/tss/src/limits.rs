@@ -29,3 +29,6 @@ pub const MAX_SERIES_VALUES: u64 = 5_000_000;
 
 /// The largest squared coefficient of variation of gaps or service times.
 pub const MAX_SCV: f64 = 1e6;
+
+/// The longest duration, delay or time to send one packet, in seconds.
+pub const MAX_SECONDS: f64 = 1e18;

@@ -112,7 +112,9 @@ impl RenewalCount {
         } else if scv == 1.0 && mean < NORMAL_FROM {
             Poisson::new(mean).map_or(0.0, |law| law.sample(rng))
         } else if mean >= NORMAL_FROM * scv {
-            (mean + (mean * scv).sqrt() * rng.sample::<f64, _>(StandardNormal)).max(0.0)
+            // The second term gives the skew of a count with gamma gaps, which small losses depend on.
+            let normal: f64 = rng.sample(StandardNormal);
+            (mean + (mean * scv).sqrt() * normal + scv * (normal * normal - 1.0) / 6.0).max(0.0)
         } else {
             Gamma::new(mean / scv, scv).map_or(0.0, |law| law.sample(rng))
         };

@@ -15,8 +15,8 @@ use crate::random::{self, Stream};
 use crate::{Error, Feedback, MAX_PACKETS, Source, check};
 
 /// The variance that a flow adds to a step's arrivals however evenly it sends, since its
-/// packets fall at their own phase among those of the others.
-const PHASE_VARIANCE: f32 = 0.5;
+/// packets fall at their own phase: at most that of a fair coin.
+const PHASE_VARIANCE: f32 = 0.25;
 
 /// A lane's path from its last link back to the source.
 #[derive(Debug, Clone)]
@@ -94,8 +94,6 @@ pub(crate) struct Bundle {
     pub(super) in_flight: Fifo,
     pub(super) flows: Range<u32>,
     pub(super) round_trip_s: f32,
-    deviation_s: f32,
-    smoothed_s: f32,
     index: u32,
     lanes: Range<u32>,
     routed: bool,
@@ -113,8 +111,7 @@ impl Bundle {
             in_flight: Fifo::new(planned.rows, planned.flows.len()),
             flows: narrow(&planned.flows),
             round_trip_s,
-            deviation_s: round_trip_s / 2.0,
-            smoothed_s: round_trip_s,
+
             index: index as u32,
             lanes: narrow(&planned.lanes),
             routed: false,
@@ -199,13 +196,14 @@ impl Bundle {
             std::mem::take(&mut returned.acknowledged),
             std::mem::take(&mut returned.lost),
         );
+
         let marked = returned.marked.min(acknowledged);
         returned.marked -= marked;
 
         let packets = &mut wires.shares.packets[..flows];
         let ages = self
             .in_flight
-            .take(acknowledged + lost, packets, wires.step, &mut self.rng);
+            .take_in_turn(acknowledged + lost, packets, wires.step);
         if !std::mem::take(&mut self.stale) && acknowledged > 0 {
             self.time(ages, (acknowledged + lost) as f32, wires.step_s as f32);
         }
@@ -223,15 +221,11 @@ impl Bundle {
                 .zip(&mut wires.shares.signals)
                 .for_each(|(&count, s)| s.1 = picker.pick(count));
         }
-        let feedback = Feedback::new(
+        Some(Feedback::new(
             f64::from(wires.step) * wires.step_s,
             wires.step_s,
             self.round_trip_s.into(),
-        );
-        Some(Feedback {
-            round_trip_deviation_s: self.deviation_s.into(),
-            ..feedback
-        })
+        ))
     }
 
     /// Updates the round trip from the summed `ages` of `count` packets.
@@ -241,11 +235,6 @@ impl Bundle {
         const PACKETS_REMEMBERED: f32 = 4.0;
         self.round_trip_s =
             (ages * step_s + PACKETS_REMEMBERED * self.round_trip_s) / (count + PACKETS_REMEMBERED);
-        // The gains of RFC 6298, which are for one sample in each round trip.
-        let samples = (step_s / self.round_trip_s).min(1.0);
-        let error = self.round_trip_s - self.smoothed_s;
-        self.smoothed_s += samples / 8.0 * error;
-        self.deviation_s += samples / 4.0 * (error.abs() - self.deviation_s);
     }
 
     #[inline]

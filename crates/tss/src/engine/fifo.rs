@@ -4,8 +4,11 @@ use rand::Rng;
 
 /// Stamps are in sixteenths of a step, so that merged rows can have a mean time.
 const TICKS_PER_STEP: u32 = 16;
-/// Each row begins with its total and its stamp.
-const HEADER: usize = 2;
+/// Each row begins with its total, its stamp and the column whose turn is next.
+const TOTAL: usize = 0;
+const STAMP: usize = 1;
+const TURN: usize = 2;
+const HEADER: usize = 3;
 
 /// Picks exactly `wanted` of the `total` packets in a row, each with the same chance.
 ///
@@ -48,13 +51,14 @@ impl Picker {
 
 /// A ring with a row for each step and a column for each owner. Rows not in use are all zero.
 ///
-/// Within a row the packets are evenly mixed. When the ring fills, steps share a row: order
-/// is then kept more coarsely, and counts as exactly as ever.
+/// When the ring fills, steps share a row: order is then kept more coarsely, and counts as
+/// exactly as ever.
 #[derive(Debug, Clone)]
 pub(super) struct Fifo {
     cells: Box<[u32]>,
-    packets: u64,
+    packets: u32,
     stride: u32,
+    turn: u32,
     rows: u8,
     oldest: u8,
     used: u8,
@@ -66,6 +70,7 @@ impl Fifo {
         Self {
             cells: vec![0; rows * stride].into(),
             packets: 0,
+            turn: 0,
             stride: stride as u32,
             rows: rows as u8,
             oldest: 0,
@@ -74,7 +79,7 @@ impl Fifo {
     }
 
     pub(super) fn packets(&self) -> u64 {
-        self.packets
+        self.packets.into()
     }
 
     pub(super) fn column_total(&self, column: usize) -> u64 {
@@ -104,14 +109,14 @@ impl Fifo {
         }
         let stamp = step.wrapping_mul(TICKS_PER_STEP);
         let (packets, half, full) = (self.packets, self.rows / 2, self.used == self.rows);
-        self.packets += u64::from(total);
+        self.packets += total;
         if self.used > half {
             let newest = self.row(self.used - 1);
-            if full || u64::from(newest[0]) * u64::from(half) < packets {
-                newest[0] += total;
-                let shift = u64::from(stamp.wrapping_sub(newest[1])) * u64::from(total)
-                    / u64::from(newest[0]);
-                newest[1] = newest[1].wrapping_add(shift as u32);
+            if full || u64::from(newest[TOTAL]) * u64::from(half) < packets.into() {
+                newest[TOTAL] += total;
+                let shift = u64::from(stamp.wrapping_sub(newest[STAMP])) * u64::from(total)
+                    / u64::from(newest[TOTAL]);
+                newest[STAMP] = newest[STAMP].wrapping_add(shift as u32);
                 newest[HEADER..]
                     .iter_mut()
                     .zip(counts)
@@ -119,8 +124,9 @@ impl Fifo {
                 return;
             }
         }
+        let turn = self.turn;
         let row = self.row(self.used);
-        (row[0], row[1]) = (total, stamp);
+        (row[TOTAL], row[STAMP], row[TURN]) = (total, stamp, turn);
         row[HEADER..]
             .iter_mut()
             .zip(counts)
@@ -128,34 +134,75 @@ impl Fifo {
         self.used += 1;
     }
 
-    /// Moves the oldest `wanted` packets, which must be there, into `counts`. Columns past its
-    /// end must be empty. Returns the sum of their ages in steps.
+    /// Moves the oldest `wanted` packets, which must be there, into `counts`, taking a row's
+    /// owners as evenly mixed.
     #[inline]
-    pub(super) fn take<R: Rng + ?Sized>(
+    pub(super) fn take_mixed<R: Rng + ?Sized>(
         &mut self,
-        mut wanted: u32,
+        wanted: u32,
         counts: &mut [u32],
-        step: u32,
         rng: &mut R,
-    ) -> f32 {
-        self.packets -= u64::from(wanted);
+    ) {
+        let (left, _) = self.take_rows(wanted, counts, 0);
+        if left > 0 {
+            let (header, cells) = self.row(0).split_at_mut(HEADER);
+            let mut picker = Picker::new(left.into(), header[TOTAL].into(), rng);
+            header[TOTAL] -= left;
+            for (cell, count) in cells.iter_mut().zip(counts) {
+                let picked = picker.pick(*cell);
+                *cell -= picked;
+                *count += picked;
+            }
+        }
+    }
+
+    /// As `take_mixed`, but a row's owners go one after another, in a circle that the next row
+    /// pushed enters at the same place. Returns the sum of the packets' ages in steps.
+    ///
+    /// This keeps each flow's window together from one round trip to the next, as acknowledgments
+    /// do. Columns past the end of `counts` must be empty.
+    #[inline]
+    pub(super) fn take_in_turn(&mut self, wanted: u32, counts: &mut [u32], step: u32) -> f32 {
+        if wanted == 0 {
+            return 0.0;
+        }
+        self.turn = self.row(0)[TURN];
+        let now = step.wrapping_mul(TICKS_PER_STEP);
+        let (mut left, mut ticks) = self.take_rows(wanted, counts, now);
+        if left > 0 {
+            let (header, cells) = self.row(0).split_at_mut(HEADER);
+            ticks += u64::from(now.wrapping_sub(header[STAMP])) * u64::from(left);
+            header[TOTAL] -= left;
+            let mut column = header[TURN] as usize;
+            loop {
+                column = if column < counts.len() { column } else { 0 };
+                let picked = cells[column].min(left);
+                cells[column] -= picked;
+                counts[column] += picked;
+                left -= picked;
+                if left == 0 {
+                    break;
+                }
+                column += 1;
+            }
+            header[TURN] = column as u32;
+        }
+        ticks as i64 as f32 / TICKS_PER_STEP as f32
+    }
+
+    /// Takes whole rows. Returns how many packets the caller must still take from the next
+    /// one, and the sum of the ages in ticks.
+    #[inline]
+    fn take_rows(&mut self, mut wanted: u32, counts: &mut [u32], now: u32) -> (u32, u64) {
+        self.packets -= wanted;
         let mut ticks = 0;
         while wanted > 0 {
             let (header, cells) = self.row(0).split_at_mut(HEADER);
-            let taken = wanted.min(header[0]);
-            ticks += u64::from(step.wrapping_mul(TICKS_PER_STEP).wrapping_sub(header[1]))
-                * u64::from(taken);
-            wanted -= taken;
-            header[0] -= taken;
-            if header[0] > 0 {
-                let mut picker = Picker::new(taken.into(), (header[0] + taken).into(), rng);
-                for (cell, count) in cells.iter_mut().zip(counts) {
-                    let picked = picker.pick(*cell);
-                    *cell -= picked;
-                    *count += picked;
-                }
+            if header[TOTAL] > wanted {
                 break;
             }
+            wanted -= header[TOTAL];
+            ticks += u64::from(now.wrapping_sub(header[STAMP])) * u64::from(header[TOTAL]);
             cells
                 .iter_mut()
                 .zip(&mut *counts)
@@ -168,6 +215,57 @@ impl Fifo {
                 self.oldest + 1
             };
         }
-        ticks as f32 / TICKS_PER_STEP as f32
+        (wanted, ticks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::Stream;
+
+    #[test]
+    fn the_picker_takes_exactly_what_is_wanted_and_favors_no_one() {
+        let rng = &mut Stream::for_replication(1, 0);
+        let counts = [1, 0, 3_000_000_000, 7, 1_000_000_000];
+        let total = counts.iter().copied().map(u64::from).sum();
+        let mut first = 0;
+        for _ in 0..10_000 {
+            let wanted = rng.random_range(0..=total);
+            let mut picker = Picker::new(wanted, total, rng);
+            let picked = counts.map(|count| picker.pick(count));
+            assert_eq!(picked.iter().copied().map(u64::from).sum::<u64>(), wanted);
+            assert!(
+                picked
+                    .iter()
+                    .zip(counts)
+                    .all(|(&picked, count)| picked <= count)
+            );
+            first += picked[0];
+        }
+        assert!(first.abs_diff(5000) < 200);
+    }
+
+    #[test]
+    fn every_column_balances_at_every_step_even_when_rows_merge() {
+        let rng = &mut Stream::for_replication(2, 0);
+        let (mut fifo, mut held) = (Fifo::new(6, 4), [0; 4]);
+        for step in 0..5000 {
+            let pushed: [u32; 4] = std::array::from_fn(|_| rng.random_range(0..9));
+            fifo.push(&pushed, pushed.iter().sum(), step);
+            let (wanted, mut taken) = (rng.random_range(0..36).min(fifo.packets() as u32), [0; 4]);
+            if rng.random() {
+                fifo.take_mixed(wanted, &mut taken, rng);
+            } else {
+                fifo.take_in_turn(wanted, &mut taken, step);
+            }
+            assert_eq!(taken.iter().sum::<u32>(), wanted);
+            for column in 0..4 {
+                held[column] = held[column] + pushed[column] - taken[column];
+                assert_eq!(fifo.column_total(column), held[column].into());
+            }
+        }
     }
 }

@@ -272,9 +272,7 @@ impl Simulation {
     /// Changes a link's rate until its next scheduled change.
     pub fn set_link_rate(&mut self, link: &str, rate_pps: f64) -> Result<(), Error> {
         let index = self.plan.link_index(link)?;
-        self.links[index].state.rate_pps = self
-            .plan
-            .check_rate(check::positive("rate_pps", rate_pps)?)?;
+        self.links[index].state.rate_pps = self.plan.check_rate(check::link_rate(rate_pps)?)?;
         Ok(())
     }
 

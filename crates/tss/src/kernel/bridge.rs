@@ -22,7 +22,7 @@ const NEVER: f64 = 40.0;
 pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
     let limit = step.limit as i64;
     let mut change = step.arrivals as i64 - step.service as i64;
-    let variance = step.variance();
+    let variance = effective_variance(step);
     let pieces = variance * (ONE_BARRIER_DEVIATIONS / (limit + 1) as f64).powi(2);
     if pieces > MAX_PIECES {
         return stationary(step, rng);
@@ -48,6 +48,18 @@ pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
     step.settle(lost, held)
 }
 
+/// The tail of M/M/1 falls by ln(λ/μ) a packet and the diffusion's by 2(λ − μ)/v. Between
+/// exponential streams this makes them agree, to third order in λ − μ.
+fn effective_variance(step: &Step) -> f64 {
+    let (arrivals, service) = (step.arrivals as f64, step.mean_service);
+    let variance = arrivals * step.arrival_scv + service * step.service_scv;
+    let exponential = step.arrival_scv.min(step.service_scv).min(1.0);
+    if exponential == 0.0 {
+        return variance;
+    }
+    variance * (1.0 - exponential * ((arrivals - service) / (arrivals + service)).powi(2) / 3.0)
+}
+
 /// How far a bridge from 0 to `end` goes past `room`, in whole packets.
 #[inline]
 fn excess<R: Rng + ?Sized>(end: i64, room: i64, variance: f64, rng: &mut R) -> i64 {
@@ -63,7 +75,7 @@ fn excess<R: Rng + ?Sized>(end: i64, room: i64, variance: f64, rng: &mut R) -> i
 /// A step that is long beside the queue's memory, which then has its stationary law.
 #[cold]
 fn stationary<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
-    let (width, variance) = ((step.limit + 1) as f64, step.variance());
+    let (width, variance) = ((step.limit + 1) as f64, effective_variance(step));
     let change = step.arrivals as f64 - step.service as f64;
     // The density across the buffer changes by a factor exp(tilt).
     let tilt = 2.0 * change * width / variance;
@@ -82,7 +94,8 @@ fn stationary<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
     };
     let noise = 4.0 * width * width / variance;
     let churn = churn * (-noise / 2.0 * curvature).exp() * variance / (2.0 * width);
-    let lost = random::round(churn + change.max(0.0), rng) as i64;
+    let unheld = (step.held as f64 + change - held as f64).max(0.0);
+    let lost = random::round(churn + unheld, rng) as i64;
     step.settle(lost, held)
 }
 

@@ -42,10 +42,6 @@ pub(crate) struct Outcome {
 }
 
 impl Step {
-    fn variance(&self) -> f64 {
-        self.arrivals as f64 * self.arrival_scv + self.mean_service * self.service_scv
-    }
-
     /// The outcome nearest to the one drawn that conserves packets.
     ///
     /// Departures, which are whatever is neither lost nor held, lie between zero and the service.

@@ -28,6 +28,8 @@ pub(crate) struct LanePlan {
     /// Its place in `Plan::lane_links`.
     pub hops: Range<u32>,
     pub ecn: bool,
+    /// Whether its source spaces packets evenly, as TCP does by its acknowledgments.
+    pub paced: bool,
     /// The round trip with empty queues.
     pub round_trip_s: f64,
     /// From leaving the last link to reaching the source: at least one, and not whole.
@@ -118,6 +120,7 @@ impl Plan {
                 bundle: bundle as u32,
                 hops: first_hop..self.lane_links.len() as u32,
                 ecn: group.ecn,
+                paced: group.traffic.scv() < 0.5,
                 round_trip_s: forward_s
                     + group.reverse_delay_s.unwrap_or(propagation_s)
                     + group.access_delay_s,

@@ -173,7 +173,7 @@ impl Plan {
     }
 
     fn state_bytes(&self) -> f64 {
-        const HEADER_CELLS: f64 = 2.0;
+        const HEADER_CELLS: f64 = 3.0;
         let history = |rows: usize, columns: usize| rows as f64 * (columns as f64 + HEADER_CELLS);
         let links = self
             .links

@@ -19,6 +19,8 @@ pub(crate) struct Inflow {
     pub lag: u32,
     /// The chance with which a split sent these lanes here.
     pub choice: f64,
+    /// Whether this link and the one before both have constant service.
+    pub constant_service: bool,
     pub columns: Range<usize>,
     pub ring: Ring,
 }
@@ -144,7 +146,10 @@ impl Plan {
                 let upstream = run[0].upstream.map(|link| link as usize);
                 let ring = upstream.map_or(sources, |link| self.links[link].ring);
                 let (lag, choice) = (run[0].lag, f64::from_bits(run[0].choice_bits));
+                let constant = |link: usize| self.scenario.links()[link].service_scv == 0.0;
+                let constant_service = upstream.is_some_and(constant) && constant(index);
                 self.links[index].inflows.push(Inflow {
+                    constant_service,
                     upstream,
                     lag,
                     choice,

@@ -178,8 +178,8 @@ impl FlowGroup {
                 ("stop_s", check::non_negative("stop_s", stop_s)?),
             )?;
         }
-        check::non_negative("reverse_delay_s", self.reverse_delay_s.unwrap_or(0.0))?;
-        check::non_negative("access_delay_s", self.access_delay_s)?;
+        check::delay("reverse_delay_s", self.reverse_delay_s.unwrap_or(0.0))?;
+        check::delay("access_delay_s", self.access_delay_s)?;
 
         if !self.splits.is_empty() && matches!(self.route, Route::Path(_)) {
             return Err(Error::ConflictingField {

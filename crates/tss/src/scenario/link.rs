@@ -21,7 +21,7 @@ impl Rate {
             Self::PacketsPerSecond(pps) => pps,
             Self::BitsPerSecond(bps) => check::positive("rate_bps", bps)? / (8.0 * packet_bytes),
         };
-        check::positive("rate_pps", pps)
+        check::link_rate(pps)
     }
 }
 
@@ -156,7 +156,7 @@ impl Link {
             self.buffer_packets as f64,
             MAX_PACKETS as f64,
         )?;
-        check::non_negative("delay_s", self.delay_s)?;
+        check::delay("delay_s", self.delay_s)?;
         check::scv("service_scv", self.service_scv)?;
         check::probability("loss_probability", self.loss_probability)?;
 

@@ -152,7 +152,10 @@ impl ScenarioBuilder {
 
     /// Checks every value and name, and finds the routes.
     pub fn build(self) -> Result<Scenario, Error> {
-        check::positive("duration_s", self.duration_s)?;
+        check::delay(
+            "duration_s",
+            check::positive("duration_s", self.duration_s)?,
+        )?;
         check::positive("packet_bytes", self.packet_bytes)?;
         check::positive("step_s", self.step_s.unwrap_or(1.0))?;
         if self.links.is_empty() {

@@ -66,7 +66,7 @@ pub struct Feedback {
     pub(crate) time_s: f64,
     pub(crate) step_s: f64,
     pub(crate) round_trip_s: f64,
-    pub(crate) round_trip_deviation_s: f64,
+
     pub(crate) acknowledged: u32,
     pub(crate) lost: u32,
     pub(crate) marked: u32,
@@ -79,7 +79,7 @@ impl Feedback {
             time_s,
             step_s,
             round_trip_s,
-            round_trip_deviation_s: 0.0,
+
             acknowledged: 0,
             lost: 0,
             marked: 0,
@@ -117,11 +117,6 @@ impl Feedback {
     /// The round trip of the last few packets acknowledged on this path, queueing included.
     pub fn round_trip_s(&self) -> f64 {
         self.round_trip_s
-    }
-
-    /// The mean deviation of the round trip, smoothed as TCP's `RTTVAR` is.
-    pub fn round_trip_deviation_s(&self) -> f64 {
-        self.round_trip_deviation_s
     }
 
     /// Packets acknowledged.

@@ -25,6 +25,6 @@ impl Control for Reno {
     }
 
     fn reduced(&mut self, window: f64) -> f64 {
-        window.floor() / 2.0
+        window / 2.0
     }
 }

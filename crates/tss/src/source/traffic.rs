@@ -13,6 +13,7 @@ pub struct Traffic(Arc<dyn Prototype>);
 
 trait Prototype: Any + Debug + Send + Sync {
     fn reactive(&self) -> bool;
+    fn initial_scv(&self) -> f64;
     fn flow_bytes(&self) -> usize;
     fn pool(&self) -> Box<dyn Pool>;
 }
@@ -20,6 +21,10 @@ trait Prototype: Any + Debug + Send + Sync {
 impl<S: Source> Prototype for S {
     fn reactive(&self) -> bool {
         S::REACTIVE
+    }
+
+    fn initial_scv(&self) -> f64 {
+        self.scv()
     }
 
     fn flow_bytes(&self) -> usize {
@@ -49,6 +54,10 @@ impl Traffic {
 
     pub(crate) fn reactive(&self) -> bool {
         self.0.reactive()
+    }
+
+    pub(crate) fn scv(&self) -> f64 {
+        self.0.initial_scv()
     }
 
     pub(crate) fn flow_bytes(&self) -> usize {

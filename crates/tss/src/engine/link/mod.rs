@@ -1,14 +1,15 @@
 //! One step of one link: gather the lanes' arrivals, drop some, queue the rest, send the oldest.
 
-use super::fifo::{Fifo, Picker};
-use super::notices::Notice;
+mod drops;
+
+use super::fifo::Fifo;
 use super::{LinkState, Wires};
 use crate::algebra::{Renewal, split_scv};
 use crate::discipline::AnyDiscipline;
 use crate::kernel::{self, Laplace, Step};
 use crate::plan::{Inflow, LinkPlan, Plan};
-use crate::random::{self, RenewalCount, Stream};
-use crate::{Error, Kernel, MAX_PACKETS, Offer};
+use crate::random::{RenewalCount, Stream};
+use crate::{Error, Kernel, MAX_PACKETS};
 
 /// What other links need to know of a link's last step.
 #[derive(Debug, Clone, Copy, Default)]
@@ -18,6 +19,7 @@ pub(super) struct Outflow {
     departure_scv: f32,
     /// The steps that a packet arriving now would wait.
     wait_steps: f32,
+    rate_pps: f32,
 }
 
 impl Outflow {
@@ -38,10 +40,14 @@ pub(super) struct LinkEngine {
     queue: Fifo,
     buffer: u64,
     service_scv: f64,
+    /// The recent offered load.
+    load: f64,
     loss_probability: f64,
     service: RenewalCount,
     discipline: Option<Box<dyn AnyDiscipline>>,
     laplace: Option<Box<Laplace>>,
+    /// The inflow whose packets arrive at the very instants of departures.
+    locked: Option<usize>,
     rng: Stream,
 }
 
@@ -57,10 +63,12 @@ impl LinkEngine {
             queue: Fifo::new(plan.links[index].rows, plan.links[index].width()),
             buffer: spec.buffer_packets as u64,
             service_scv: spec.service_scv,
+            load: 0.0,
             loss_probability: spec.loss_probability,
             // Off the edge at which rounding in rate × step would move a packet.
             service: RenewalCount::with_phase(0.499),
             discipline: spec.queue.clone(),
+            locked: None,
             laplace: (plan.kernel == Kernel::Laplace).then(Box::default),
             rng: replication.named("link", &spec.name()),
         }
@@ -82,9 +90,10 @@ impl LinkEngine {
         }
 
         let mean_service = self.state.rate_pps * plan.step_s;
+        let service_scv = self.felt_service_scv(arrivals, mean_service);
         let service = self
             .service
-            .draw(mean_service, self.service_scv, &mut self.rng)
+            .draw(mean_service, service_scv, &mut self.rng)
             .min(2 * MAX_PACKETS);
         let admitted = self.admit(plan, wires, row, arrivals, service);
         let step = Step {
@@ -94,7 +103,7 @@ impl LinkEngine {
             arrival_scv,
             service,
             mean_service,
-            service_scv: self.service_scv,
+            service_scv,
         };
         let outcome = match &mut self.laplace {
             None => kernel::bridge(&step, &mut self.rng),
@@ -103,7 +112,7 @@ impl LinkEngine {
         let outflow = &mut wires.outflows[self.index];
         outflow.wait_steps = (outcome.held as f64 / mean_service) as f32;
         if outcome.lost > 0 {
-            self.signal(plan, wires, row, (outcome.lost, admitted), false);
+            self.overflow(plan, wires, row, outcome.lost, admitted);
         }
 
         let accepted = admitted - outcome.lost;
@@ -115,7 +124,7 @@ impl LinkEngine {
             self.queue.push(row, accepted as u32, wires.step);
             output.fill(0);
             self.queue
-                .take(departures as u32, output, wires.step, &mut self.rng);
+                .take_mixed(departures as u32, output, &mut self.rng);
         }
         for &(column, lane) in &layout.exits {
             wires.delivered[lane as usize] = output[column as usize];
@@ -124,12 +133,26 @@ impl LinkEngine {
         // Marshall's relation (4.2), with the idle period taken as in heavy traffic.
         let busy = (departures as f32 / service.max(1) as f32).powi(2);
         let outflow = &mut wires.outflows[self.index];
+        outflow.rate_pps = self.state.rate_pps as f32;
         outflow.departures = departures.max(1) as f32;
         outflow.arrival_scv = arrival_scv as f32;
         outflow.departure_scv = busy * self.service_scv as f32 + (1.0 - busy) * arrival_scv as f32;
         self.state
             .record(service, departures, outcome.held, layout.in_service);
         Ok(())
+    }
+
+    /// The diffusion lets service vary even while the link is idle. Up to exponential service the
+    /// barrier makes up for that. Weighing the rest by load² gives the mean queue of M/G/1.
+    #[inline]
+    fn felt_service_scv(&mut self, arrivals: u64, mean_service: f64) -> f64 {
+        const PACKETS_REMEMBERED: f64 = 1000.0;
+        if self.service_scv <= 1.0 {
+            return self.service_scv;
+        }
+        self.load = (self.load * PACKETS_REMEMBERED + arrivals as f64)
+            / (PACKETS_REMEMBERED + mean_service);
+        1.0 + (self.service_scv - 1.0) * self.load.min(1.0).powi(2)
     }
 
     /// Fills `row` with the arrivals, and returns their number and variability.
@@ -142,8 +165,15 @@ impl LinkEngine {
         let layout = &plan.links[self.index];
         let (mut arrivals, mut variance) = (0, 0.0);
         wires.streams.clear();
-        for inflow in &layout.inflows {
+        for (index, inflow) in layout.inflows.iter().enumerate() {
             let count = gather_inflow(inflow, layout, wires, row);
+            if inflow.constant_service {
+                let upstream = inflow
+                    .upstream
+                    .map(|link| wires.outflows[link])
+                    .unwrap_or_default();
+                self.track_lock(index, count, upstream.rate_pps, plan.step_s);
+            }
             if count == 0 {
                 continue;
             }
@@ -174,97 +204,6 @@ impl LinkEngine {
             ));
         }
         Ok((arrivals, variance / arrivals.max(1) as f64))
-    }
-
-    /// Applies random loss and the discipline, and returns how many arrivals are left.
-    fn admit(
-        &mut self,
-        plan: &Plan,
-        wires: &mut Wires,
-        row: &mut [u32],
-        mut left: u64,
-        service: u64,
-    ) -> u64 {
-        if self.loss_probability > 0.0 {
-            let lost = random::binomial(left, self.loss_probability, &mut self.rng);
-            left -= self.signal(plan, wires, row, (lost, left), false);
-        }
-        if let Some(discipline) = &mut self.discipline {
-            let offer = Offer::new(self.state.queue, self.buffer, left, service, plan.step_s);
-            let verdict = discipline.decide(&offer, &mut self.rng);
-            left -= self.signal(plan, wires, row, (verdict.dropped(), left), false);
-            left -= self.signal(plan, wires, row, (verdict.marked(), left), true);
-        }
-        left
-    }
-
-    /// Drops or marks `wanted` of the `total` packets in `row`, and returns how many it dropped.
-    fn signal(
-        &mut self,
-        plan: &Plan,
-        wires: &mut Wires,
-        row: &mut [u32],
-        (wanted, total): (u64, u64),
-        mark: bool,
-    ) -> u64 {
-        if wanted == 0 {
-            return 0;
-        }
-        let mut picker = Picker::new(wanted, total, &mut self.rng);
-        let mut dropped = 0;
-        for (cell, &(lane, fixed_steps)) in row.iter_mut().zip(&plan.links[self.index].lanes) {
-            let picked = picker.pick(*cell);
-            if picked == 0 {
-                continue;
-            }
-            let lane = &plan.lanes[lane as usize];
-            let (lost, marked) = if mark && lane.ecn {
-                (0, picked)
-            } else {
-                (picked, 0)
-            };
-            *cell -= lost;
-            dropped += u64::from(lost);
-            self.state.marked += u64::from(marked);
-
-            // The news comes with the acknowledgments of the packet's neighbours.
-            let ahead = plan
-                .links_of(lane)
-                .iter()
-                .rev()
-                .take_while(|&&link| link as usize != self.index);
-            let waits: f32 = ahead
-                .map(|&link| wires.outflows[link as usize].wait_steps)
-                .sum();
-            let steps = fixed_steps + waits + wires.outflows[self.index].wait_steps;
-            let due = u64::from(wires.step)
-                .saturating_add(random::round(steps.into(), &mut self.rng).max(1));
-            if due < plan.steps.into() {
-                wires.notices.post(Notice {
-                    bundle: lane.bundle,
-                    due: due as u32,
-                    lost,
-                    marked,
-                });
-            }
-        }
-        self.state.lost += dropped;
-        dropped
-    }
-
-    #[cold]
-    fn lose_everything(&mut self, plan: &Plan, wires: &mut Wires, row: &mut [u32]) {
-        let layout = &plan.links[self.index];
-        wires.outflows[self.index].wait_steps = 0.0;
-        self.queue
-            .take(self.queue.packets() as u32, row, wires.step, &mut self.rng);
-        self.signal(plan, wires, row, (1, 1), false);
-        wires.outputs[layout.ring.row(wires.step)].fill(0);
-        layout
-            .exits
-            .iter()
-            .for_each(|&(_, lane)| wires.delivered[lane as usize] = 0);
-        self.state.record(0, 0, 0, 0);
     }
 }
 
