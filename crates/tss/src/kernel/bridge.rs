@@ -48,13 +48,16 @@ pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
     step.settle(lost, held)
 }
 
+/// The variance is that of the counts drawn: with the mean service in it, rare losses would come
+/// out a third too high.
+///
 /// The tail of M/M/1 falls by ln(λ/μ) a packet and the diffusion's by 2(λ − μ)/v. Between
 /// exponential streams this makes them agree, to third order in λ − μ.
 fn effective_variance(step: &Step) -> f64 {
-    let (arrivals, service) = (step.arrivals as f64, step.mean_service);
+    let (arrivals, service) = (step.arrivals as f64, step.service as f64);
     let variance = arrivals * step.arrival_scv + service * step.service_scv;
     let exponential = step.arrival_scv.min(step.service_scv).min(1.0);
-    if exponential == 0.0 {
+    if exponential * variance == 0.0 {
         return variance;
     }
     variance * (1.0 - exponential * ((arrivals - service) / (arrivals + service)).powi(2) / 3.0)
