@@ -38,6 +38,7 @@ mod evaluation;
 mod families;
 pub mod fit;
 mod matching;
+mod modulated;
 mod moments;
 mod process;
 mod sample_moments;
@@ -50,6 +51,7 @@ pub use countdown::Countdown;
 pub use distribution::PhaseType;
 pub use error::Error;
 pub use matching::MomentFit;
+pub use modulated::ModulatedFit;
 pub use num_complex::Complex64;
 pub use process::{ArrivalProcess, Gaps};
 pub use rand;
@@ -73,3 +75,7 @@ pub const ROUNDING_TOLERANCE: f64 = 1e-4;
 
 /// The most arithmetic operations that one probability or quantile may take.
 pub const MAX_OPERATIONS: f64 = 1e10;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -5,6 +5,7 @@ mod construction;
 mod countdown;
 mod evaluation;
 mod matching;
+mod modulated;
 mod process;
 mod sampling;
 #[cfg(feature = "serde")]
