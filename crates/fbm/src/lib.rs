@@ -68,7 +68,7 @@ pub use traffic::Traffic;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-/// The most steps in a path. An exact simulation of this length needs about 2.5 GB.
+/// The most steps in a path. An exact simulation of this length needs about 1.5 GB.
 pub const MAX_STEPS: usize = 1 << 24;
 
 /// The most paths in one run.
@@ -84,4 +84,4 @@ pub const MAX_THREADS: usize = 1024;
 pub const MIN_SERIES: usize = 32;
 
 /// The most values in a series to fit.
-pub const MAX_SERIES: usize = 1 << 24;
+pub const MAX_SERIES: usize = 10_000_000;

@@ -1,7 +1,7 @@
 //! Standard normal draws in bulk.
 //!
 //! The Box–Muller transform has no branches and no tables, so it vectorizes where the ziggurat
-//! does not. Its bits come from eight xoshiro256++ generators (Blackman and Vigna), which the
+//! does not. Its bits come from 32 xoshiro256++ generators (Blackman and Vigna), which the
 //! caller's generator seeds.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI};
@@ -9,7 +9,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI};
 use pulp::{Arch, Simd, WithSimd};
 use rand::Rng;
 
-const LANES: usize = 8;
+/// With fewer, the compiler vectorizes the rotations only in part.
+const LANES: usize = 32;
 const PAIRS: usize = 128;
 
 /// The number of draws made at a time.
@@ -59,12 +60,9 @@ impl Normals {
         self.fill_bits(&mut bits);
         let (radial, angular) = bits.split_at(PAIRS);
         let (xs, ys) = batch.split_at_mut(PAIRS);
-        for (x, &bits) in xs.iter_mut().zip(radial) {
-            *x = radius::<S>(bits);
-        }
-        for ((x, y), &bits) in xs.iter_mut().zip(ys).zip(angular) {
-            let (cosine, sine) = direction::<S>(bits);
-            (*x, *y) = (*x * cosine, *x * sine);
+        for i in 0..PAIRS {
+            let (length, (cosine, sine)) = (radius::<S>(radial[i]), direction::<S>(angular[i]));
+            (xs[i], ys[i]) = (length * cosine, length * sine);
         }
     }
 }

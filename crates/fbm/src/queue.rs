@@ -48,8 +48,8 @@ impl Queue {
     ///
     /// exp(−θ·b²⁻²ᴴ), where θ = r²ᴴ / (2σ²·H²ᴴ·(1 − H)²⁻²ᴴ)
     ///
-    /// Only its exponent is right. For H ≥ ½ it errs on the safe side, typically by a factor of 2
-    /// to 10; for H < ½ it can be too low.
+    /// Only its exponent is right. For H ≥ ½ it errs on the safe side, often by a factor of 2
+    /// to 5; for H < ½ it can be too low.
     ///
     /// ```
     /// let queue = fbm::Queue::new(fbm::Traffic::new(0.5, 0.8, 1.0)?, 1.0)?;

@@ -51,7 +51,7 @@ impl Traffic {
     /// ```
     /// let traffic = fbm::Traffic::new(0.8, 0.8, 0.1)?;
     /// let rate = traffic.smallest_rate(10.0, 1e-6)?;
-    /// assert!((rate - 0.9345).abs() < 1e-4);
+    /// assert!((rate - 0.934_65).abs() < 1e-4);
     /// # Ok::<(), fbm::Error>(())
     /// ```
     ///

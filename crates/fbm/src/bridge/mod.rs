@@ -27,7 +27,7 @@ const OUT_OF_REACH: f64 = 39.0;
 /// path splits into its value at an anchor time and an independent bridge. The estimator keeps the
 /// bridge, lifts the anchor over the line, and weights the result by how unlikely that lift is, so
 /// every path contributes. The usual method fixes the anchor at the likeliest time; here each path
-/// draws several, which bounds the outcomes. The default 10,000 paths give an interval of 1 to 2%.
+/// draws several, which bounds the outcomes. The default 10,000 paths give an interval of 1 to 3%.
 ///
 /// The [horizon](Self::horizon) is chosen so that later crossings do not matter. Up to 16,384 steps,
 /// every step is simulated. Beyond that, and for H ≥ 0.4, paths are drawn at 1,024 selected times

@@ -3,6 +3,7 @@
 mod circulant;
 mod covariance;
 mod midpoint;
+mod transform;
 
 use rand::Rng;
 use rustfft::num_complex::Complex64;
@@ -84,15 +85,23 @@ pub trait Generator: Send + Sync {
 /// Working memory for a [`Generator`]. It grows on first use and suits any plan.
 #[derive(Clone, Default)]
 pub struct Scratch {
-    spectrum: Vec<Complex64>,
-    transform: Vec<Complex64>,
-    cycle: Vec<f64>,
+    values: Vec<Complex64>,
 }
 
 impl Scratch {
     /// Working memory that holds nothing yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Starts on a cache line, so that no vector straddles two.
+    fn take(&mut self, length: usize) -> &mut [Complex64] {
+        const PER_LINE: usize = 64 / size_of::<Complex64>();
+        if self.values.len() < length + PER_LINE {
+            self.values = vec![Complex64::ZERO; length + PER_LINE];
+        }
+        let start = self.values.as_ptr().align_offset(64).min(PER_LINE);
+        &mut self.values[start..][..length]
     }
 }
 

@@ -68,7 +68,7 @@ fn the_autocovariance_keeps_its_precision_at_long_lags() {
 }
 
 #[test]
-fn exact_paths_have_the_theoretical_covariance_alone_and_in_pairs() {
+fn exact_paths_have_the_theoretical_covariance_and_are_independent() {
     const PATHS: usize = 20_000;
     for (hurst, steps) in [(0.1, 5), (0.5, 2), (0.8, 1), (0.8, 13), (0.99, 8)] {
         for at_a_time in [1, 2] {
@@ -259,11 +259,11 @@ fn seeded_output_is_pinned() {
         midpoint[999],
     ];
     let pinned = [
-        0.015588269240510,
-        1.485114552880398,
-        0.402596125011450,
-        -0.414058893541191,
-        -1.108737388850516,
+        0.768003456844,
+        -1.386059950283,
+        0.123062004503,
+        -1.174306936818,
+        -0.048589582229,
     ];
     assert!(
         seen.iter().zip(pinned).all(|(a, b)| (a - b).abs() < 1e-11),
