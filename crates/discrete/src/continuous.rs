@@ -80,7 +80,8 @@ impl Queue {
             let earlier = weights.as_slice();
             let from_busy = earlier[1..].iter().rev().zip(more_than.iter().skip(1));
             let upward: f64 = from_busy.map(|(weight, chance)| weight * chance).sum();
-            weights.push((upward + earlier[0] * at(&more_than, level - 1)) * growth);
+            let mut weight = (upward + earlier[0] * at(&more_than, level - 1)) * growth;
+            weights.push(&mut weight);
         }
         let mut probabilities = weights.normalized();
 
@@ -153,11 +154,13 @@ impl Solution {
 /// For a bad load, unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no capacity up to
 /// [`MAX_CAPACITY`] is enough.
 pub fn smallest_capacity(load: f64, loss_target: f64) -> Result<usize, Error> {
+    Queue::new(load, 1)?;
     let loss = |capacity| Ok(Queue::new(load, capacity)?.solve()?.loss_probability());
     Search {
         loss: &loss,
         least: 1,
         settled: 16,
+        floor: 1.0 - load.recip(),
         limit: MAX_CAPACITY,
         load,
     }

@@ -8,12 +8,24 @@
 //! This is equivalent to equations (8) to (11) of the paper, but has only positive terms.
 
 use crate::Arrivals;
-use crate::weights::{SCALE_DOWN, Weights};
+use crate::weights::Weights;
 
 /// R(0) to R(`buffer`), with room for one more value.
 pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Vec<f64> {
-    let (p, sizes) = (arrivals.probability(), arrivals.sizes());
     let room = buffer + 1;
+    // A packet of one byte replaces the byte that left, and so crosses no cut upwards.
+    let climbs = |&&(bytes, _): &&(usize, f64)| (2..=room).contains(&bytes);
+    let window = |&(bytes, share): &(usize, f64)| Window::new(bytes - 1, room - bytes, share);
+    let windows: Vec<Window> = arrivals.sizes().iter().filter(climbs).map(window).collect();
+    // The usual lone size is spared the loop over windows.
+    match <[Window; 1]>::try_from(windows) {
+        Ok(window) => sweep(arrivals, room, window),
+        Err(windows) => sweep(arrivals, room, windows),
+    }
+}
+
+fn sweep(arrivals: &Arrivals, room: usize, mut windows: impl AsMut<[Window]>) -> Vec<f64> {
+    let p = arrivals.probability();
     // With a packet in every slot, the queue never returns below where the largest stops fitting.
     let is_saturated = p == 1.0 && arrivals.largest() > 1;
     let lowest = if is_saturated {
@@ -22,35 +34,29 @@ pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Vec<f64> 
         0
     };
     let mut weights = Weights::new(lowest, room + 1);
-
-    // A packet of one byte replaces the byte that left, and so crosses no cut upwards.
-    let climbs = |&&(bytes, _): &&(usize, f64)| (2..=room).contains(&bytes);
-    let window = |&(bytes, share): &(usize, f64)| Window::new(bytes - 1, room - bytes, share);
-    let mut windows: Vec<Window> = sizes.iter().filter(climbs).map(window).collect();
-
-    // A rarer way down would overflow, and leaves the lower states below 10⁻¹⁴⁰ either way.
-    let odds_at = |refused_share: f64| p / ((1.0 - p) + p * refused_share).max(1e-140);
-    let mut refused_sizes = sizes.iter().rev().peekable();
-    let mut refused_share = 0.0;
-    let mut odds = odds_at(refused_share);
     let mut newest = 1.0;
-    for level in lowest + 1..room {
-        while let Some((_, share)) = refused_sizes.next_if(|(bytes, _)| level + bytes > room) {
-            refused_share += share;
-            odds = odds_at(refused_share);
+
+    // Stretch by stretch, one more size no longer fits.
+    let (mut start, mut refused_share) = (lowest + 1, 0.0);
+    for &(bytes, share) in arrivals.sizes().iter().rev().chain([&(1, 0.0)]) {
+        // A rarer way down would overflow, and leaves the lower states below 10⁻¹⁴⁰ either way.
+        let odds = p / ((1.0 - p) + p * refused_share).max(1e-140);
+        let end = (room + 1).saturating_sub(bytes).max(start);
+        for _ in start..end {
+            let earlier = weights.as_slice();
+            let flows = windows
+                .as_mut()
+                .iter_mut()
+                .map(|window| window.advance(earlier, newest));
+            newest = flows.sum::<f64>() * odds;
+            if let Some(scale) = weights.push(&mut newest) {
+                windows
+                    .as_mut()
+                    .iter_mut()
+                    .for_each(|window| window.rescale(scale));
+            }
         }
-        let earlier = weights.as_slice();
-        let upward: f64 = windows
-            .iter_mut()
-            .map(|window| window.advance(earlier, newest))
-            .sum();
-        newest = upward * odds;
-        if weights.push(newest) {
-            newest *= SCALE_DOWN;
-            windows.iter_mut().for_each(Window::rescale);
-        } else if newest < f64::MIN_POSITIVE {
-            newest = 0.0;
-        }
+        (start, refused_share) = (end, refused_share + share);
     }
     weights.normalized()
 }
@@ -81,7 +87,7 @@ impl Window {
     }
 
     /// Takes in `newest`, the last of `weights`, and returns the sum times the size's share.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, weights: &[f64], newest: f64) -> f64 {
         if weights.len() <= self.highest + 1 {
             self.prefix += newest;
@@ -94,6 +100,7 @@ impl Window {
         self.share * sum
     }
 
+    #[inline(always)]
     fn close_block(&mut self, weights: &[f64]) {
         let start = weights.len() - self.filled;
         let fitting = (self.highest + 1).saturating_sub(start).min(self.filled);
@@ -107,13 +114,13 @@ impl Window {
         (self.prefix, self.filled) = (0.0, 0);
     }
 
-    #[cold]
-    fn rescale(&mut self) {
-        self.prefix *= SCALE_DOWN;
+    #[inline(always)]
+    fn rescale(&mut self, scale: f64) {
+        self.prefix *= scale;
         // The suffix sums fall towards the end, and once they have underflowed they cost nothing.
         let live = self.suffixes[self.filled..]
             .iter_mut()
             .take_while(|sum| **sum > 0.0);
-        live.for_each(|sum| *sum *= SCALE_DOWN);
+        live.for_each(|sum| *sum *= scale);
     }
 }

@@ -35,6 +35,9 @@ pub fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<usize, E
         loss: &loss,
         least: arrivals.sizes()[0].0 - 1,
         settled: 16 * arrivals.largest(),
+        // An overload loses fewest packets if they are all of the largest size.
+        floor: (1.0 - arrivals.load().recip()) * arrivals.mean_packet_bytes()
+            / arrivals.largest() as f64,
         limit: largest_buffer(arrivals),
         load: arrivals.load(),
     };
@@ -61,6 +64,8 @@ pub(crate) struct Search<'a> {
     pub(crate) least: usize,
     /// From this size on, the logarithm of the loss is convex.
     pub(crate) settled: usize,
+    /// No size loses less than this.
+    pub(crate) floor: f64,
     pub(crate) limit: usize,
     pub(crate) load: f64,
 }
@@ -73,6 +78,10 @@ impl Search<'_> {
             load: self.load,
             limit: self.limit,
         };
+        require(
+            self.load <= 1.0 || target >= self.floor,
+            unreachable.clone(),
+        )?;
         let (mut low, mut high) = (self.least, self.least.min(self.limit));
         let mut last: Option<(usize, f64)> = None;
         loop {

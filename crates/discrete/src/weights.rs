@@ -3,7 +3,7 @@
 /// When a weight passes this, all are scaled down by it. A power of two scales without rounding.
 const CEILING: f64 = f64::from_bits((1023 + 500) << 52);
 
-pub(crate) const SCALE_DOWN: f64 = 1.0 / CEILING;
+const SCALE_DOWN: f64 = 1.0 / CEILING;
 
 /// A growing list of weights that never overflow.
 ///
@@ -26,20 +26,23 @@ impl Weights {
         }
     }
 
-    /// Appends `weight`, and tells whether all were then multiplied by [`SCALE_DOWN`].
-    #[inline]
-    pub(crate) fn push(&mut self, weight: f64) -> bool {
-        // Subnormal numbers are slow, and a decaying tail can stick at the least of them.
-        self.values.push(if weight < f64::MIN_POSITIVE {
-            0.0
-        } else {
-            weight
-        });
-        let is_large = weight > CEILING;
-        if is_large {
+    /// Appends `weight` and leaves it as stored. Returns the factor if all were then scaled down.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, weight: &mut f64) -> Option<f64> {
+        if (f64::MIN_POSITIVE..=CEILING).contains(weight) {
+            self.values.push(*weight);
+            None
+        } else if *weight > CEILING {
+            self.values.push(*weight);
             self.rescale();
+            *weight *= SCALE_DOWN;
+            Some(SCALE_DOWN)
+        } else {
+            // Subnormal numbers are slow, and a decaying tail can stick at the least of them.
+            *weight = 0.0;
+            self.values.push(0.0);
+            None
         }
-        is_large
     }
 
     #[cold]
