@@ -34,6 +34,7 @@ fn separators_and_decimal_marks() {
             "0,000 1500\n0,125 64\n1,5 1090\n1234,000001 576\n",
             "\"0\",\"1,500\"\n\"0.125\",\"64\"\n\"1.5\",\"1,090\"\n\"1,234.000001\",\"576\"\n",
             "\"0\",\"1500\"\n\"0,125\",\"64\"\n\"1,5\",\"1090\"\n\"1234,000001\",\"576\"\n",
+            "'0','1500'\n'0.125','64'\n'1.5','1090'\n'1234.000001','576'\n",
             "0.000e+00 1.500e+03\n1.25E-1 6.4e1\n1.5 1090.0\n1.234000001e3 576\n",
             "| time | size |\n|---|--:|\n| 0 | 1500 |\n| 0.125 | 64 |\n| 1.5 | 1090 |\n| 1234.000001 | 576 |\n",
         ],
@@ -181,6 +182,9 @@ fn rows_far_down_are_held_to_the_first_ones() {
 
 #[test]
 fn what_is_no_table_is_named() {
+    inspect("", "time,size\n0,000000,74\n0,500000,60\n")
+        .fails_with(&["line 2", "both the separator and the decimal mark"]);
+    inspect("", "1;".repeat(20_000)).fails_with(&["line 1", "16384 columns"]);
     inspect("", "").fails_with(&["empty"]);
     inspect("", "time,size\n").fails_with(&["no row of numbers"]);
     inspect("", "0.5\n0.7\n").fails_with(&["one column"]);

@@ -11,6 +11,8 @@ use crate::input::number::is_number;
 
 /// The lines that are looked at.
 const SAMPLE_LINES: usize = 1000;
+/// As many as a spreadsheet has.
+const MAX_COLUMNS: usize = 16_384;
 
 /// A row near the top of the file.
 #[derive(Debug)]
@@ -251,6 +253,11 @@ fn candidates<'a>(
                 None if rows.len() > 2 => return Ok(rows),
                 None => return Err(open_quote(path, line)),
             }
+        }
+        if ranges.len() > MAX_COLUMNS {
+            let problem = format!("there are more than {MAX_COLUMNS} columns");
+            return Err(Error::line(path, line, problem)
+                .remedy("put each value or packet on a line of its own"));
         }
         if !ranges.is_empty() {
             let cells = ranges

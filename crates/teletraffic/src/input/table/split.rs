@@ -20,7 +20,7 @@ pub enum Separator {
 }
 
 impl Separator {
-    pub(super) fn byte(self) -> u8 {
+    pub(in crate::input) fn byte(self) -> u8 {
         match self {
             Self::Comma => b',',
             Self::Semicolon => b';',
@@ -103,8 +103,11 @@ impl Separator {
 }
 
 fn trimmed(line: &str, cell: Range<usize>) -> Range<usize> {
-    if let [b'!'..=b'~', .., b'!'..=b'~'] = line.as_bytes()[cell.clone()] {
-        return cell;
+    match line.as_bytes()[cell.clone()] {
+        // tshark can quote this way.
+        [b'\'', .., b'\''] => return cell.start + 1..cell.end - 1,
+        [b'!'..=b'~', .., b'!'..=b'~'] => return cell,
+        _ => {}
     }
     // Joined files have byte-order marks in the middle, and DOS ended a file with control-Z.
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');

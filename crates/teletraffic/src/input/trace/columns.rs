@@ -269,6 +269,12 @@ fn by_content(
         _ if layout.width() == 1 || (left.is_empty() && layout.width() == 2) => Err(scanner
             .error("there is one column of values")
             .remedy("give a table of times and packet sizes")),
+        _ if is_split_at_decimal_comma(scanner) => {
+            let problem = "the comma may be both the separator and the decimal mark";
+            Err(scanner
+                .error(problem)
+                .remedy("export with tabs or quotes, or else pass --time-column and --size-column"))
+        }
         _ => {
             let (what, options) = match (time, size) {
                 (Some(_), _) => ("the sizes", "--size-column"),
@@ -284,6 +290,19 @@ fn by_content(
                 .remedy(remedy))
         }
     }
+}
+
+/// Whether the rows look like `0,000168,66`.
+fn is_split_at_decimal_comma(scanner: &Scanner) -> bool {
+    let layout = &scanner.layout;
+    let digits = layout.sampled(1).next().map_or(0, str::len);
+    let is_fraction =
+        |cell: &str| cell.len() == digits && cell.bytes().all(|byte| byte.is_ascii_digit());
+    layout.separator.byte() == b','
+        && layout.header.is_none()
+        && layout.width() == 3
+        && digits >= 6
+        && layout.sampled(1).all(is_fraction)
 }
 
 fn time_unit(scanner: &Scanner, column: usize, name: &str) -> Result<TimeUnit, Error> {
