@@ -5,71 +5,16 @@
 
 use std::ops::Range;
 
-use rand::Rng;
-
 use super::Wires;
 use super::fifo::{Fifo, Picker};
 use super::pool::Flow;
-use crate::plan::{LanePlan, Plan};
+use crate::plan::Plan;
 use crate::random::{self, Stream};
 use crate::{Error, Feedback, MAX_PACKETS, Source, check};
 
 /// The variance that a flow adds to a step's arrivals however evenly it sends, since its
 /// packets fall at their own phase: at most that of a fair coin.
 const PHASE_VARIANCE: f32 = 0.25;
-
-/// A lane's path from its last link back to the source.
-#[derive(Debug, Clone)]
-pub(super) struct Lane {
-    /// Its ring in `Wires::returning`, with a cell for each whole step of delay.
-    line: Range<u32>,
-    cursor: u32,
-    /// The share of packets that take one step more, and the carry of that division, over 2³².
-    late_share: u32,
-    carry: u32,
-    late: u32,
-    /// The chance that a packet takes this lane, given that it takes no earlier one.
-    chance: f32,
-}
-
-impl Lane {
-    pub(super) fn new(plan: &LanePlan, line_start: u32, rng: &mut Stream) -> Self {
-        // One step passes before the bundle reads what the last link delivered.
-        let steps = plan.return_steps - 1.0;
-        let late_share = (steps.fract() * 2_f64.powi(32)) as u32;
-        let line = line_start..line_start + steps as u32;
-        Self {
-            line,
-            cursor: line_start,
-            late_share,
-            carry: rng.next_u32(),
-            late: 0,
-            chance: 0.0,
-        }
-    }
-
-    pub(super) fn line_end(&self) -> u32 {
-        self.line.end
-    }
-
-    #[inline]
-    fn delay(&mut self, delivered: u32, returning: &mut [u32]) -> u32 {
-        let late = u64::from(delivered) * u64::from(self.late_share) + u64::from(self.carry);
-        self.carry = late as u32;
-        let late = (late >> 32) as u32;
-        let entering = delivered - late + std::mem::replace(&mut self.late, late);
-        if self.line.is_empty() {
-            return entering;
-        }
-        let leaving = std::mem::replace(&mut returning[self.cursor as usize], entering);
-        self.cursor = if self.cursor + 1 == self.line.end {
-            self.line.start
-        } else {
-            self.cursor + 1
-        };
-        leaving
-    }
-}
 
 /// A count for each flow of the bundle in hand.
 #[derive(Debug, Clone, Default)]
@@ -96,6 +41,8 @@ pub(crate) struct Bundle {
     pub(super) round_trip_s: f32,
     index: u32,
     lanes: Range<u32>,
+    /// It is stepped once in this many steps.
+    stride: u32,
     routed: bool,
     /// Whether what has come back was held up for want of a route, and so times nothing.
     stale: bool,
@@ -114,6 +61,8 @@ impl Bundle {
 
             index: index as u32,
             lanes: narrow(&planned.lanes),
+            stride: planned.stride,
+
             routed: false,
             stale: false,
             rng,
@@ -126,8 +75,7 @@ impl Bundle {
         let mut in_use = itinerary.changes[change].1.clone();
         in_use.sort_unstable();
         let lanes = self.lanes.start as usize..self.lanes.end as usize;
-        wires.outputs[lanes.clone()].fill(0);
-        wires.variances[lanes.clone()].fill(0.0);
+
         let lanes = &mut wires.lanes[lanes];
         lanes.iter_mut().for_each(|lane| lane.chance = 0.0);
         let mut later = 0.0;
@@ -152,7 +100,7 @@ impl Bundle {
         let step = wires.step;
         let Shares { packets, signals } = &mut wires.shares;
         let packets = &mut packets[..flows.len()];
-        let (mut total, mut variance) = (0, 0.0);
+        let (mut total, mut senders, mut variance) = (0, 0, 0.0);
         for ((flow, packets), signals) in flows.iter_mut().zip(&mut *packets).zip(signals) {
             let (lost, marked) = std::mem::take(signals);
             let feedback = Feedback {
@@ -162,8 +110,10 @@ impl Bundle {
                 ..common
             };
             let sent = flow.step(step, &feedback);
-            let spread = (sent as f32 * flow.source.scv() as f32).max(PHASE_VARIANCE);
-            variance += if sent > 0 { spread } else { 0.0 };
+            if flow.source.scv() > 0.0 {
+                variance += (sent as f32 * flow.source.scv() as f32 - PHASE_VARIANCE).max(0.0);
+            }
+            senders += u32::from(sent > 0);
             total += u64::from(sent);
             *packets = sent;
         }
@@ -175,7 +125,11 @@ impl Bundle {
         )?;
         self.in_flight.push(packets, total as u32, step);
         packets.fill(0);
-        self.send(total as u32, variance, wires);
+        self.send(
+            total as u32,
+            variance + PHASE_VARIANCE * senders as f32,
+            wires,
+        );
         Ok(())
     }
 
@@ -184,10 +138,6 @@ impl Bundle {
     #[inline]
     fn receive(&mut self, flows: usize, wires: &mut Wires) -> Option<Feedback> {
         let returned = &mut wires.returned[self.index as usize];
-        for lane in self.lanes.start as usize..self.lanes.end as usize {
-            returned.acknowledged +=
-                wires.lanes[lane].delay(wires.delivered[lane], &mut wires.returning);
-        }
         if !self.routed {
             self.stale = true;
             return None;
@@ -223,7 +173,7 @@ impl Bundle {
         }
         Some(Feedback::new(
             f64::from(wires.step) * wires.step_s,
-            wires.step_s,
+            f64::from(self.stride) * wires.step_s,
             self.round_trip_s.into(),
         ))
     }
@@ -239,21 +189,16 @@ impl Bundle {
 
     #[inline]
     fn send(&mut self, total: u32, variance: f32, wires: &mut Wires) {
-        let lanes = self.lanes.start as usize..self.lanes.end as usize;
-        if lanes.len() == 1 {
-            (wires.outputs[lanes.start], wires.variances[lanes.start]) = (total, variance);
-            return;
-        }
+        let scv = variance / total.max(1) as f32;
         let mut left = total;
-        for lane in lanes {
-            let sent = match wires.lanes[lane].chance {
-                0.0 => 0,
+        for lane in &mut wires.lanes[self.lanes.start as usize..self.lanes.end as usize] {
+            let sent = match lane.chance {
                 1.0 => left,
+                0.0 => 0,
                 chance => random::binomial(left.into(), chance.into(), &mut self.rng) as u32,
             };
             left -= sent;
-            (wires.outputs[lane], wires.variances[lane]) =
-                (sent, variance * sent as f32 / total.max(1) as f32);
+            lane.send(sent, scv, self.stride);
         }
     }
 }

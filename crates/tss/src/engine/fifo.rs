@@ -89,16 +89,29 @@ impl Fifo {
             .sum()
     }
 
+    /// Loads the rows that the next take and push will use.
     #[inline]
-    fn row(&mut self, age_rank: u8) -> &mut [u32] {
-        let index = self.oldest + age_rank;
-        let index = if index >= self.rows {
+    pub(super) fn touch(&self) -> u32 {
+        let (oldest, next) = (self.start(0), self.start(self.used));
+        let last = self.stride as usize - 1;
+        self.cells[oldest] ^ self.cells[self.start(1) + last] ^ self.cells[next + last]
+    }
+
+    /// Where the row begins that has `older` rows before it.
+    #[inline]
+    fn start(&self, older: u8) -> usize {
+        let index = self.oldest + older;
+        usize::from(if index >= self.rows {
             index - self.rows
         } else {
             index
-        };
-        let stride = self.stride as usize;
-        &mut self.cells[usize::from(index) * stride..][..stride]
+        }) * self.stride as usize
+    }
+
+    #[inline]
+    fn row(&mut self, older: u8) -> &mut [u32] {
+        let start = self.start(older);
+        &mut self.cells[start..][..self.stride as usize]
     }
 
     /// Adds a step's `counts`, which sum to `total`. Columns past their end get nothing.

@@ -2,6 +2,7 @@
 
 mod bundle;
 mod fifo;
+mod lane;
 mod link;
 mod notices;
 mod pool;
@@ -19,7 +20,8 @@ use crate::algebra::Renewal;
 use crate::plan::{Event, Plan};
 use crate::random::Stream;
 use crate::{Cubic, Ensemble, Error, NewReno, Scenario, Warning, check};
-use bundle::{Bundle, Lane, Shares};
+use bundle::{Bundle, Shares};
+use lane::Lane;
 use link::{LinkEngine, Outflow};
 use notices::{Notices, Returned};
 use transfers::Finite;
@@ -193,14 +195,23 @@ impl Simulation {
 
     fn advance(&mut self) -> Result<(), Error> {
         let (plan, wires) = (&*self.plan, &mut self.wires);
-        wires.notices.deliver(wires.step, &mut wires.returned);
+        let step = wires.step;
+        wires.notices.deliver(step, &mut wires.returned);
+        wires.return_acknowledgments();
         for (pool, planned) in self.pools.iter_mut().zip(&plan.pools) {
-            pool.step(&mut self.bundles[planned.bundles.clone()], wires)
-                .map_err(|(index, error)| {
-                    let group = plan.bundles[planned.bundles.start + index].groups[0];
-                    error.in_group(&plan.scenario.groups()[group].name)
-                })?;
+            for shift in planned
+                .shifts
+                .iter()
+                .filter(|s| s.stride == 1 || step % s.stride == s.phase)
+            {
+                pool.step(&mut self.bundles[shift.bundles.clone()], wires)
+                    .map_err(|(index, error)| {
+                        let group = plan.bundles[shift.bundles.start + index].groups[0];
+                        error.in_group(&plan.scenario.groups()[group].name)
+                    })?;
+            }
         }
+        wires.release_packets();
         for &index in &plan.order {
             let row = &mut self.row[..plan.links[index].width()];
             let stepped = self.links[index].step(plan, wires, row);

@@ -35,8 +35,10 @@ impl<S: Source> Flow<S> {
 
     #[inline]
     pub(super) fn step(&mut self, step: u32, feedback: &Feedback) -> u32 {
-        self.acknowledged += u64::from(feedback.acknowledged);
-        self.lost += u64::from(feedback.lost);
+        if feedback.acknowledged | feedback.lost > 0 {
+            self.acknowledged += u64::from(feedback.acknowledged);
+            self.lost += u64::from(feedback.lost);
+        }
         if !self.active.contains(&step) {
             return 0;
         }
@@ -67,7 +69,7 @@ pub(crate) trait Pool: Debug + Send + Sync {
     /// Adds a group's flows after those already there.
     fn seat(&mut self, plan: &Plan, group: &FlowGroup, rng: &Stream);
 
-    /// Steps the pool's bundles. An error comes with the place of its bundle among them.
+    /// Steps some of the pool's bundles. An error comes with the place of its bundle among them.
     fn step(&mut self, bundles: &mut [Bundle], wires: &mut Wires) -> Result<(), (usize, Error)>;
 
     fn state(&self, flows: Range<usize>, steps: u32) -> FlowState;
@@ -118,9 +120,22 @@ impl<S: Source> Pool for Endless<S> {
     }
 
     fn step(&mut self, bundles: &mut [Bundle], wires: &mut Wires) -> Result<(), (usize, Error)> {
-        for (index, bundle) in bundles.iter_mut().enumerate() {
-            let flows = &mut self.flows[bundle.flows.start as usize..bundle.flows.end as usize];
-            bundle.step(flows, wires).map_err(|error| (index, error))?;
+        const BATCH: usize = 32;
+
+        for (batch, bundles) in bundles.chunks_mut(BATCH).enumerate() {
+            // Reading a batch's histories first lets their cache misses overlap.
+
+            std::hint::black_box(
+                bundles
+                    .iter()
+                    .fold(0, |sum, bundle| sum ^ bundle.in_flight.touch()),
+            );
+            for (index, bundle) in bundles.iter_mut().enumerate() {
+                let flows = &mut self.flows[bundle.flows.start as usize..bundle.flows.end as usize];
+                bundle
+                    .step(flows, wires)
+                    .map_err(|error| (batch * BATCH + index, error))?;
+            }
         }
         Ok(())
     }

@@ -9,6 +9,15 @@ use super::Plan;
 #[derive(Debug)]
 pub(crate) struct PoolPlan {
     pub bundles: Range<usize>,
+    pub shifts: Vec<Shift>,
+}
+
+/// Bundles that are stepped together, whenever the step is `phase` modulo `stride`.
+#[derive(Debug)]
+pub(crate) struct Shift {
+    pub bundles: Range<usize>,
+    pub stride: u32,
+    pub phase: u32,
 }
 
 #[derive(Debug)]
@@ -20,6 +29,8 @@ pub(crate) struct BundlePlan {
     pub flows: Range<usize>,
     /// The rows of history for its packets in flight.
     pub rows: usize,
+    /// Its flows are stepped once in `stride` steps.
+    pub stride: u32,
 }
 
 #[derive(Debug)]
@@ -47,7 +58,9 @@ pub(crate) struct Seat {
 }
 
 impl Plan {
-    pub(super) fn bundle_flows(&mut self) {
+    /// Lays the bundles out afresh. `rhythm` gives the stride and phase of a bundle by its first group.
+    pub(super) fn bundle_flows(&mut self, rhythm: impl Fn(usize) -> (u32, u32)) {
+        (self.pools, self.bundles, self.lanes, self.lane_links) = Default::default();
         let scenario = self.scenario.clone();
         let mut pools: Vec<Vec<Vec<usize>>> = Vec::new();
         let (mut pool_indices, mut bundle_indices) = (HashMap::new(), HashMap::new());
@@ -79,20 +92,31 @@ impl Plan {
         }
 
         self.seats = vec![Seat::default(); scenario.groups().len()];
-        for bundles in pools {
+        for mut bundles in pools {
+            bundles.sort_by_key(|groups| rhythm(groups[0]));
             let first = self.bundles.len();
             let mut flows = 0;
-            for groups in bundles {
-                flows = self.add_bundle(groups, flows);
+            let mut shifts = Vec::new();
+            for together in bundles.chunk_by_mut(|a, b| rhythm(a[0]) == rhythm(b[0])) {
+                let ((stride, phase), start) = (rhythm(together[0][0]), self.bundles.len());
+                for groups in together {
+                    flows = self.add_bundle(stride, std::mem::take(groups), flows);
+                }
+                shifts.push(Shift {
+                    bundles: start..self.bundles.len(),
+                    stride,
+                    phase,
+                });
             }
             self.pools.push(PoolPlan {
                 bundles: first..self.bundles.len(),
+                shifts,
             });
         }
     }
 
     /// Seats the groups from `first_flow` on, and returns the next free place.
-    fn add_bundle(&mut self, groups: Vec<usize>, first_flow: usize) -> usize {
+    fn add_bundle(&mut self, stride: u32, groups: Vec<usize>, first_flow: usize) -> usize {
         let bundle = self.bundles.len();
         let mut next_flow = first_flow;
         for &group in &groups {
@@ -135,6 +159,7 @@ impl Plan {
             lanes,
             flows: first_flow..next_flow,
             rows: 0,
+            stride,
         });
         next_flow
     }

@@ -15,6 +15,9 @@ pub(crate) use wiring::{Inflow, LinkPlan};
 
 use crate::{Error, Kernel, MAX_PACKETS, MAX_STATE_BYTES, MAX_STEPS, Scenario, Warning, check};
 
+/// At a link with more lanes than this, no single one shapes the queue.
+pub(crate) const FEW_LANES: usize = 64;
+
 /// A scheduled change.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Event {
@@ -91,7 +94,7 @@ impl Plan {
                 .collect(),
         };
         plan.links = LinkPlan::all(scenario)?;
-        plan.bundle_flows();
+        plan.bundle_flows(|_| (1, 0));
 
         let step_s = step_s
             .or(scenario.parts.step_s)
@@ -101,6 +104,9 @@ impl Plan {
         let steps = (scenario.duration_s() / step_s).round();
         plan.steps = check::at_most("the number of steps", steps, MAX_STEPS as f64)? as u32;
 
+        if let Some(rhythms) = plan.rhythms() {
+            plan.bundle_flows(|group| rhythms[group]);
+        }
         plan.schedule()?;
         plan.order = order::stepping_order(&plan);
         let lags = plan.assign_lags();

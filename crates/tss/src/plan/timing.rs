@@ -1,13 +1,17 @@
 //! The length of the step, and delays in steps.
 
-use super::{LanePlan, Plan};
-use crate::{FlowGroup, Warning};
+use super::{FEW_LANES, LanePlan, Plan};
+use crate::{FlowGroup, Warning, random};
 
 /// The dissertation's step.
 const LONGEST_DEFAULT_STEP_S: f64 = 0.05;
+/// TCP's pauses after a loss last tens of milliseconds, and the queues that they cause are lost in a longer step.
+const LONGEST_REACTIVE_STEP_S: f64 = 0.025;
 const STEPS_PER_ROUND_TRIP: f64 = 4.0;
+const FEWEST_STEPS_PER_ROUND_TRIP: f64 = 3.0;
+const LONGEST_STRIDE: f64 = 8.0;
 const FEWEST_DEFAULT_STEPS: f64 = 100.0;
-const MOST_DEFAULT_STEPS: f64 = 1e8;
+const MOST_DEFAULT_STEPS: f64 = 1e7;
 
 impl Plan {
     fn group_of(&self, lane: &LanePlan) -> &FlowGroup {
@@ -27,14 +31,45 @@ impl Plan {
 
     pub(super) fn default_step(&self) -> f64 {
         let duration_s = self.scenario.duration_s();
-        let resolving_s = self
-            .quickest_lane()
-            .map_or(f64::INFINITY, |l| l.round_trip_s / STEPS_PER_ROUND_TRIP);
+        let resolving_s = self.quickest_lane().map_or(f64::INFINITY, |lane| {
+            (lane.round_trip_s / STEPS_PER_ROUND_TRIP).min(LONGEST_REACTIVE_STEP_S)
+        });
         let step_s = resolving_s
             .min(LONGEST_DEFAULT_STEP_S)
             .min(duration_s / FEWEST_DEFAULT_STEPS);
         // A whole number of steps in a second keeps round times on step boundaries.
         (1.0 / (1.0 / step_s - 1e-9).ceil()).max(duration_s / MOST_DEFAULT_STEPS)
+    }
+
+    /// The stride and phase of each bundle by its first group, or `None` if every stride is 1.
+    ///
+    /// The step suits the shortest round trip. A bundle with a longer one can be stepped less
+    /// often, if its links are all so crowded that they do not feel the detail of its sending.
+    pub(super) fn rhythms(&self) -> Option<Vec<(u32, u32)>> {
+        let mut widths = vec![0; self.links.len()];
+        self.lane_links
+            .iter()
+            .for_each(|&link| widths[link as usize] += 1);
+        let mut rhythms = vec![(1, 0); self.seats.len()];
+        for bundle in &self.bundles {
+            let (group, lanes) = (
+                &self.scenario.groups()[bundle.groups[0]],
+                &self.lanes[bundle.lanes.clone()],
+            );
+            let crowded = lanes
+                .iter()
+                .flat_map(|lane| self.links_of(lane))
+                .all(|&link| widths[link as usize] > FEW_LANES);
+            if crowded && group.traffic.reactive() && group.transfers.is_none() {
+                let strides = lanes
+                    .iter()
+                    .map(|lane| lane.round_trip_s / FEWEST_STEPS_PER_ROUND_TRIP / self.step_s);
+                let stride = (strides.fold(LONGEST_STRIDE, f64::min) as u32).max(1);
+                let phase = (random::hash(format_args!("{}", group.name)) >> 8) % u64::from(stride);
+                rhythms[bundle.groups[0]] = (stride, phase as u32);
+            }
+        }
+        rhythms.iter().any(|rhythm| rhythm.0 > 1).then_some(rhythms)
     }
 
     /// For each hop, the whole steps since its lane left the link before. The return takes
@@ -55,7 +90,10 @@ impl Plan {
             let forced =
                 |hop: usize| position[links[hop - 1] as usize] > position[links[hop] as usize];
             let queued_s: f64 = links.iter().map(|&l| self.links[l as usize].held_s()).sum();
-            let total = (lane.round_trip_s - queued_s) / self.step_s;
+            // Acknowledgments wait half a stride for their bundle, and its packets half for their turn.
+            let elsewhere =
+                queued_s / self.step_s + f64::from(self.bundles[lane.bundle as usize].stride - 1);
+            let total = lane.round_trip_s / self.step_s - elsewhere;
 
             let mut reserved = (1..links.len()).filter(|&hop| forced(hop)).count() as f64;
             let (mut elapsed, mut spent) = (0.0, 0.0);
@@ -71,7 +109,7 @@ impl Plan {
                 spent += lag;
             }
             lane.return_steps = (total - spent).max(1.0).min(never);
-            lane.round_trip_steps = spent + lane.return_steps + queued_s / self.step_s;
+            lane.round_trip_steps = spent + lane.return_steps + elsewhere;
         }
         lags
     }
@@ -81,7 +119,7 @@ impl Plan {
         let stretch = |lane: &LanePlan| lane.round_trip_steps * self.step_s / lane.round_trip_s;
         if let Some(lane) = self
             .quickest_lane()
-            .filter(|lane| self.step_s > lane.round_trip_s / 3.0)
+            .filter(|lane| self.step_s > lane.round_trip_s / FEWEST_STEPS_PER_ROUND_TRIP)
         {
             let (group, round_trip_s) = (self.group_of(lane).name.clone(), lane.round_trip_s);
             warnings.push(Warning::StepTooLong {

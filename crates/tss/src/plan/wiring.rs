@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Plan;
+use super::{FEW_LANES, Plan};
 use crate::{Error, Scenario};
 
 /// The most rows of history in a queue or a bundle. Beyond that a row spans several steps.
@@ -220,14 +220,18 @@ impl Plan {
             let longest = self.lanes[self.bundles[index].lanes.clone()]
                 .iter()
                 .map(|lane| {
+                    let links = || self.links_of(lane).iter().map(|&link| link as usize);
+                    let crowded = links().all(|link| self.links[link].width() > FEW_LANES);
+                    // Crowded links do not feel the order of one bundle's flows, and short histories stay in the cache.
                     lane.round_trip_steps
-                        + self
-                            .links_of(lane)
-                            .iter()
-                            .map(|&link| waits[link as usize])
-                            .sum::<f64>()
+                        + if crowded {
+                            0.0
+                        } else {
+                            links().map(|link| waits[link]).sum()
+                        }
                 });
-            self.bundles[index].rows = rows(longest.fold(0.0, f64::max));
+            self.bundles[index].rows =
+                rows(longest.fold(0.0, f64::max) / f64::from(self.bundles[index].stride));
         }
     }
 }

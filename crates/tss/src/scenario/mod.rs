@@ -106,7 +106,8 @@ impl ScenarioBuilder {
         Self { duration_s, ..self }
     }
 
-    /// Sets the step. By default it is a quarter of the shortest round trip, and at most 0.05 s.
+    /// Sets the step. By default it is a quarter of the shortest round trip and at most 0.025 s,
+    /// or 0.05 s if no source reacts to feedback.
     pub fn with_step(self, step_s: f64) -> Self {
         Self {
             step_s: Some(step_s),

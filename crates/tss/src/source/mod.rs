@@ -32,6 +32,7 @@ pub trait Source: Clone + Debug + Send + Sync + 'static {
     /// The squared coefficient of variation of the gaps between the packets of the last step.
     ///
     /// It shapes the queue within a step. The noise in the count is for `step` to draw.
+    #[inline]
     fn scv(&self) -> f64 {
         0.0
     }

@@ -7,14 +7,12 @@ use crate::Offer;
 use crate::engine::Wires;
 use crate::engine::fifo::Picker;
 use crate::engine::notices::Notice;
-use crate::plan::Plan;
+use crate::plan::{FEW_LANES, Plan};
 use crate::random;
 
 /// The part of a paced lane's overflow that needs a packet of another lane to collide with.
 /// The rest comes from its own growing windows and jitter.
 const COLLISION_SHARE: f64 = 0.5;
-/// With more lanes than this no share is large enough for that to matter.
-const FEW_LANES: usize = 64;
 
 impl LinkEngine {
     /// Applies random loss and the discipline, and returns how many of the arrivals are `left`.

@@ -123,15 +123,14 @@ impl<C: Control> Tcp<C> {
             marked,
             ..
         } = *feedback;
-        if matches!(self.phase, Phase::Open) && lost | marked == 0 {
-            if acknowledged > 0 {
-                self.in_flight = self.in_flight.saturating_sub(acknowledged);
-                self.advance(acknowledged, feedback);
-                return self.fill_window(0).into();
-            }
-            if self.in_flight > 0 && !self.timer.outrun(feedback) {
+        if acknowledged | lost == 0 {
+            if self.in_flight | self.holes > 0 && self.timer.is_far_off(feedback) {
                 return 0;
             }
+        } else if lost | marked == 0 && matches!(self.phase, Phase::Open) {
+            self.in_flight = self.in_flight.saturating_sub(acknowledged);
+            self.advance(acknowledged, feedback);
+            return self.fill_window(0).into();
         }
         self.step_in_trouble(*feedback, rng).into()
     }

@@ -37,6 +37,11 @@ impl Timer {
         self.deadline_s = feedback.time_s + f64::from(self.timeout_s);
     }
 
+    #[inline]
+    pub(super) fn is_far_off(&self, feedback: &Feedback) -> bool {
+        feedback.time_s + feedback.step_s < self.deadline_s
+    }
+
     /// Whether it expires during this step.
     #[inline]
     pub(super) fn expired(&self, feedback: &Feedback) -> bool {
@@ -49,8 +54,7 @@ impl Timer {
     /// path's round trip has to bear that out.
     #[inline]
     pub(super) fn outrun(&self, feedback: &Feedback) -> bool {
-        feedback.round_trip_s >= self.timeout_s.into()
-            && feedback.time_s + feedback.step_s >= self.deadline_s
+        feedback.round_trip_s >= self.timeout_s.into() && !self.is_far_off(feedback)
     }
 
     /// Takes in acknowledgments of new data, which leave `in_flight`.
