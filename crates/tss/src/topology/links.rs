@@ -45,7 +45,7 @@ pub(super) fn spans(
                 edge.delay_s
                     .or(km.filter(|&km| km >= SHORTEST_KM).map(|km| km / KM_PER_S))
             });
-        median(known.collect()).unwrap_or(FALLBACK_DELAY_S)
+        median(known.filter(|&delay_s| delay_s > 0.0).collect()).unwrap_or(FALLBACK_DELAY_S)
     });
 
     let mut spans = Vec::new();

@@ -126,7 +126,7 @@ impl NetworkBuilder {
 
     /// Sets the delay of the edges whose length is unknown.
     ///
-    /// By default it is the median of the others, or 5 ms if there are no others.
+    /// By default it is the median of the other delays above zero, or else 5 ms.
     pub fn with_default_delay(self, delay_s: f64) -> Self {
         Self {
             default_delay_s: Some(delay_s),

@@ -303,6 +303,8 @@ fn the_shapes_are_congested_where_they_should_be() {
         );
     }
 
+    let dumbbell = Network::dumbbell(2).unwrap().build().unwrap();
+    assert_eq!(link(&dumbbell, "left->right").delay_s(), 0.005);
     let ring = Network::ring(5).unwrap().build().unwrap();
     assert_eq!(
         (ring.links().len(), link(&ring, "n0->n4").delay_s()),
