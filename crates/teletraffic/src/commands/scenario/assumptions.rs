@@ -33,7 +33,7 @@ const LOCATION: Kind = (
     "location",
     "nodes without coordinates, put amid their neighbors",
 );
-const RATE: Kind = ("rate_bps", "edges without a speed, given --default-rate");
+const RATE: Kind = ("rate_bps", "edges without a speed, set to the default rate");
 const WORDS: Kind = (
     "rate_bps_from_label",
     "edges whose speed was read from their label",
@@ -44,7 +44,7 @@ const UNREAD: Kind = (
 );
 const DELAY: Kind = (
     "delay_s",
-    "edges to a node without coordinates, given --default-delay",
+    "edges to a node without coordinates, set to the default delay",
 );
 const ZERO: Kind = ("zero_length_delay_s", "edges of zero length, taken as 1 km");
 const PARALLEL: Kind = (

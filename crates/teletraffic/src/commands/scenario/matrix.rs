@@ -1,12 +1,14 @@
 //! Reads a traffic matrix, as a list of pairs or as a square table.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use tss::topology::{self, Demand, Flows, Network};
 use tss::{FlowGroup, Rate};
 
+use super::nodes::Nodes;
 use crate::arguments::link_rate;
-use crate::error::{Context, Error, file_name, nearest, quoted, warn};
+use crate::error::{Context, Error, file_name, warn};
 use crate::input::{Row, Table, TableOptions, read_table};
 
 const FROM: &[&str] = &["from", "source", "src", "origin", "ingress", "sender"];
@@ -49,40 +51,34 @@ pub fn read<'a>(
     network: &'a Network,
 ) -> Result<Matrix<'a>, Error> {
     let table = read_table(path, options)?;
+    let nodes = Nodes::new(network);
     let mut matrix = Matrix {
         path,
         network,
         demands: Vec::new(),
         unit: None,
     };
-    let is_node = |name: &String| network.node(name).is_ok();
-    match (table.column(FROM).zip(table.column(TO)), table.header()) {
-        (Some(ends), Some(header)) => {
-            let amount = amount_column(&table, ends).ok_or_else(|| {
-                Error::file(path, "no one column holds the amounts")
-                    .remedy("call it flows, weight or rate_bps")
-            })?;
-            matrix.unit = unit_in(&header[amount]);
-            matrix.read_list(&table, [ends.0, ends.1, amount])?;
-        }
-        (_, Some(header)) if header.iter().skip(1).any(is_node) => {
-            matrix.unit = unit_in(&header[0]);
-            matrix.read_square(&table, header)?;
-        }
-        (_, header) if table.width() == 3 => {
-            warn(format!(
-                "{}: took the columns for from, to and amount",
-                file_name(path)
-            ));
-            matrix.unit = header.and_then(|header| unit_in(&header[2]));
-            matrix.read_list(&table, [0, 1, 2])?;
-        }
-        _ => {
-            return Err(
-                Error::file(path, "this is neither a list of pairs nor a table of nodes")
-                    .remedy("head it from,to,flows, or name the nodes along its top and its left"),
-            );
-        }
+    let ends = table.column(FROM).zip(table.column(TO));
+    if let (Some(ends), Some(header)) = (ends, table.header()) {
+        let amount = amount_column(&table, ends).ok_or_else(|| {
+            Error::file(path, "no one column holds the amounts")
+                .remedy("call it flows, weight or rate_bps")
+        })?;
+        matrix.unit = unit_in(&header[amount]);
+        matrix.read_list(&table, &nodes, [ends.0, ends.1, amount])?;
+    } else if let Some((top, skipped)) = top_of_square(&table, &nodes) {
+        matrix.unit = unit_in(top[0]);
+        matrix.read_square(table.rows().skip(skipped), &nodes, &top)?;
+    } else if table.width() == 3 && !table.header().is_some_and(|header| nodes.has(&header[0])) {
+        warn(format!(
+            "{}: took the columns for from, to and amount",
+            file_name(path)
+        ));
+        matrix.unit = table.header().and_then(|header| unit_in(&header[2]));
+        matrix.read_list(&table, &nodes, [0, 1, 2])?;
+    } else {
+        return Err(Error::file(path, "this is neither a list of pairs nor a table of nodes")
+            .remedy("head it from,to,flows, or name the nodes along its top and its left, with an empty corner"));
     }
     let local = matrix
         .demands
@@ -95,6 +91,27 @@ pub fn read<'a>(
         ));
     }
     Ok(matrix)
+}
+
+/// The corner and the receivers of a square table, and how many of its rows they take.
+fn top_of_square<'t>(table: &'t Table, nodes: &Nodes<'_>) -> Option<(Vec<&'t str>, usize)> {
+    let (top, skipped): (Vec<_>, _) = match table.header() {
+        Some(header) => (header.iter().map(String::as_str).collect(), 0),
+        // Ids along the top look like a row of data.
+        None => {
+            let row = table.rows().next()?;
+            (
+                (0..table.width()).map(|column| row.text(column)).collect(),
+                1,
+            )
+        }
+    };
+    let (corner, receivers) = top.split_first()?;
+    let known = receivers.iter().filter(|name| nodes.has(name)).count();
+    // A first row of data with a misspelt sender must not pass for the top.
+    let is_top =
+        skipped == 0 || corner.is_empty() || (table.width() > 3 && known == receivers.len());
+    (is_top && known > 0 && !nodes.has(corner)).then_some((top, skipped))
 }
 
 fn amount_column(table: &Table, (from, to): (usize, usize)) -> Option<usize> {
@@ -130,43 +147,42 @@ fn unit_in(heading: &str) -> Option<Rate> {
 }
 
 impl Matrix<'_> {
-    fn read_list(&mut self, table: &Table, [from, to, amount]: [usize; 3]) -> Result<(), Error> {
-        table
-            .rows()
-            .try_for_each(|row| self.add(row, [row.text(from), row.text(to)], amount))
+    fn read_list(
+        &mut self,
+        table: &Table,
+        nodes: &Nodes<'_>,
+        [from, to, amount]: [usize; 3],
+    ) -> Result<(), Error> {
+        table.rows().try_for_each(|row| {
+            let ends = [
+                nodes.find(row, row.text(from))?,
+                nodes.find(row, row.text(to))?,
+            ];
+            self.add(row, ends, amount)
+        })
     }
 
     /// Rows send and columns receive. An empty cell or a dash is no demand.
-    fn read_square(&mut self, table: &Table, header: &[String]) -> Result<(), Error> {
-        for row in table.rows() {
-            for (column, to) in header.iter().enumerate().skip(1) {
+    fn read_square<'t>(
+        &mut self,
+        rows: impl Iterator<Item = Row<'t>>,
+        nodes: &Nodes<'_>,
+        top: &[&str],
+    ) -> Result<(), Error> {
+        for row in rows {
+            let from = nodes.find(row, row.text(0))?;
+            for (column, to) in top.iter().enumerate().skip(1) {
                 if !["", "-", "–", "—"].contains(&row.text(column)) {
-                    self.add(row, [row.text(0), to], column)?;
+                    self.add(row, [from, nodes.find(row, to)?], column)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, row: Row<'_>, ends: [&str; 2], column: usize) -> Result<(), Error> {
-        let [from, to] = ends.map(|end| {
-            self.network.node(end).map_err(|error| {
-                let names = self.network.nodes().iter().map(String::as_str);
-                match (&error, nearest(end, names)) {
-                    (topology::Error::UnknownNode { .. }, guess) => row
-                        .error(format!("there is no node {}", quoted(end)))
-                        .remedy(guess.map_or_else(
-                            || "give a label or id of the topology".to_owned(),
-                            |guess| format!("did you mean '{guess}'?"),
-                        )),
-                    _ => row
-                        .error(error)
-                        .remedy("give such a name, or the node's id"),
-                }
-            })
-        });
+    fn add(&mut self, row: Row<'_>, [from, to]: [&str; 2], column: usize) -> Result<(), Error> {
         let demand =
-            Demand::new(from?, to?, row.number(column)?).map_err(|error| row.error(error))?;
+            Demand::new(from, to, row.number(column)?).map_err(|error| row.error(error))?;
         self.demands
             .extend(Some(demand).filter(|demand| demand.amount() > 0.0));
         Ok(())
@@ -181,7 +197,7 @@ impl Matrix<'_> {
             .demands
             .iter()
             .map(|demand| (demand.from(), demand.to()));
-        let pairs: std::collections::HashSet<_> = pairs.filter(|(from, to)| from != to).collect();
+        let pairs: HashSet<_> = pairs.filter(|(from, to)| from != to).collect();
         if groups.len() < pairs.len() {
             warn(format!(
                 "{}: {} of {} pairs are too small for one of the --flows",

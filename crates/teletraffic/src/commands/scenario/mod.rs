@@ -3,6 +3,7 @@
 mod assumptions;
 mod graphml;
 mod matrix;
+mod nodes;
 mod plot;
 mod write;
 

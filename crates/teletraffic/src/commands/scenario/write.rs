@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 use tss::Scenario;
 
+use crate::commands::simulate::MAX_TOML_BYTES;
 use crate::error::{Context, Error};
 use crate::output::{output_path, write_file};
 
@@ -15,8 +16,8 @@ use crate::output::{output_path, write_file};
 #[derive(Debug, Clone, clap::Args)]
 pub struct Destination {
     /// Write the scenario here, whole or not at all; - is standard output
-    #[arg(short = 'o', long = "output", value_name = "FILE", default_value = "-", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
-    path: PathBuf,
+    #[arg(short, long, value_name = "FILE", default_value = "-", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
+    output: PathBuf,
     /// Write TOML, which is easier to edit and slower to read
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     toml: bool,
@@ -24,7 +25,7 @@ pub struct Destination {
 
 impl Destination {
     pub fn write(&self, scenario: &Scenario, wants_json: bool) -> Result<(), Error> {
-        let ending = self.path.extension();
+        let ending = self.output.extension();
         let is_named = |format| ending.is_some_and(|ending| ending.eq_ignore_ascii_case(format));
         if self.toml && is_named("json") {
             return Err(
@@ -34,9 +35,14 @@ impl Destination {
         }
         if self.toml || (is_named("toml") && !wants_json) {
             let text = toml::to_string(scenario).for_argument("--toml")?;
-            return write_file(&self.path, |file| file.write_all(text.as_bytes()));
+            if text.len() > MAX_TOML_BYTES {
+                return Err(
+                    Error::new("the scenario is too large for TOML").remedy("write it as JSON")
+                );
+            }
+            return write_file(&self.output, |file| file.write_all(text.as_bytes()));
         }
-        write_file(&self.path, |file| {
+        write_file(&self.output, |file| {
             let mut serializer =
                 serde_json::Serializer::with_formatter(&mut *file, Lines::default());
             scenario.serialize(&mut serializer)?;

@@ -7,8 +7,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use tss::Scenario;
 
-use crate::error::{Error, nearest, quoted};
+use crate::error::{Error, quoted};
 use crate::input::{parse_document, read_text};
+
+/// The TOML parser takes up to a hundred times the size of a file.
+pub const MAX_TOML_BYTES: usize = 16 << 20;
 
 /// Fields that would be ignored without a word if they stood beside `scenario`.
 const SETTINGS: [&str; 6] = [
@@ -36,6 +39,10 @@ pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, Error> {
                 .remedy("make a scenario of a topology with `teletraffic scenario`"),
         );
     }
+    if text.len() > MAX_TOML_BYTES && !text.trim_start().starts_with('{') {
+        let problem = format!("TOML is read up to {} MiB", MAX_TOML_BYTES >> 20);
+        return Err(Error::file(path, problem).remedy("write so large a scenario as JSON"));
+    }
     let as_bare = match parse_document(path, text) {
         Ok(scenario) => return Ok(scenario),
         Err(error) => error,
@@ -55,12 +62,14 @@ pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, Error> {
             Error::file(path, format!("'{key}' stands beside 'scenario'")).remedy("move it inside"),
         ),
         (false, Some(_)) => Err(as_bare),
-        (false, None) => Err(nearest("scenario", keys.keys().map(String::as_str)).map_or(
-            as_bare,
-            |key| {
-                Error::file(path, format!("unknown field {}", quoted(key)))
-                    .remedy("did you mean 'scenario'?")
-            },
-        )),
+        (false, None) => match keys.keys().find(|key| is_like_scenario(key)) {
+            Some(key) => Err(Error::file(path, format!("unknown field {}", quoted(key)))
+                .remedy("did you mean 'scenario'?")),
+            None => Err(as_bare),
+        },
     }
+}
+
+fn is_like_scenario(key: &str) -> bool {
+    key.len() < 20 && strsim::osa_distance(&key.to_lowercase(), "scenario") <= 2
 }

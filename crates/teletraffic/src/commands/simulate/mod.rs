@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use tss::{Ensemble, MAX_REPLICATIONS, Scenario};
 
+pub(super) use load::MAX_TOML_BYTES;
 pub(super) use results::Results;
 
 use crate::arguments::{self, Seed, Threads};
@@ -51,6 +52,9 @@ pub struct Args {
     seed: Seed,
     #[command(flatten)]
     threads: Threads,
+    /// Check the scenario and the options, say how large the run would be, and stop
+    #[arg(long)]
+    check: bool,
     #[command(flatten)]
     results: Results,
     #[command(flatten)]
@@ -59,8 +63,8 @@ pub struct Args {
     #[arg(long, value_name = "I/N", value_parser = share, conflicts_with_all = ["csv", "plot", "top"], help_heading = "Several machines")]
     shard: Option<(u64, u64)>,
     /// Write the partial result here, whole or not at all [default: standard output]
-    #[arg(short, long = "output", value_name = "FILE", requires = "shard", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Several machines")]
-    output_file: Option<PathBuf>,
+    #[arg(short, long, value_name = "FILE", requires = "shard", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Several machines")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -84,7 +88,8 @@ fn share(text: &str) -> Result<(u64, u64), String> {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    if args.shard.is_some() && args.output_file.is_none() && io::stdout().is_terminal() {
+    let prints_a_shard = args.shard.is_some() && args.output.is_none() && !args.check;
+    if prints_a_shard && io::stdout().is_terminal() {
         return Err(
             Error::argument("--shard", "a partial result is not for reading")
                 .remedy("name a file for it with --output"),
@@ -98,6 +103,13 @@ pub fn run(args: Args) -> Result<(), Error> {
     let ensemble = args.ensemble(&scenario)?;
     let foreseen = ensemble.warnings().in_file(&args.scenario)?;
     foreseen.iter().for_each(warn);
+    if args.check {
+        let step_s = ensemble.step_s().in_file(&args.scenario)?;
+        return args
+            .results
+            .output
+            .print(&table::size(&scenario, step_s, args.replications));
+    }
 
     let bar = ProgressBar::new("steps");
     let progress = |progress: tss::Progress| bar.update(progress.completed(), progress.total());
@@ -106,7 +118,7 @@ pub fn run(args: Args) -> Result<(), Error> {
             .run_shard_with_progress(index, count, progress)
             .in_file(&args.scenario)?;
         drop(bar);
-        let path = args.output_file.as_deref().unwrap_or(Path::new("-"));
+        let path = args.output.as_deref().unwrap_or(Path::new("-"));
         return write_file(path, |file| {
             serde_json::to_writer(&mut *file, &shard)?;
             writeln!(file)

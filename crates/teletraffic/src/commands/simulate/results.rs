@@ -18,7 +18,7 @@ use crate::output::{Output, write_file};
 )]
 pub struct Results {
     #[command(flatten)]
-    output: Output,
+    pub(super) output: Output,
     #[command(flatten)]
     pub(super) selection: Selection,
     /// The most rows of a table, which then has the busiest; JSON and CSV have all

@@ -1,6 +1,6 @@
 //! The result as tables for people.
 
-use tss::{Estimate, GroupSummary, LinkSummary, Summary};
+use tss::{Estimate, FlowGroup, GroupSummary, LinkSummary, Scenario, Summary};
 
 use super::json::{QUANTILES, quantile};
 use super::selection::{Summaries, highest};
@@ -37,6 +37,20 @@ pub fn report(summary: &Summary, chosen: &Summaries<'_>, top: usize) -> Report {
     if shown.links.len() < chosen.links.len() || shown.groups.len() < chosen.groups.len() {
         report.note("For the others use --top, --link, --group or --json.");
     }
+    report
+}
+
+/// What a run would take on, for `--check`.
+pub fn size(scenario: &Scenario, step_s: f64, replications: u64) -> Report {
+    let flows: usize = scenario.groups().iter().map(FlowGroup::count).sum();
+    let mut report = Report::new();
+    report
+        .value("link_count", "Links", scenario.links().len(), "")
+        .value("group_count", "Groups", scenario.groups().len(), "")
+        .value("flow_count", "Flows", flows, "")
+        .value("duration_s", "Duration", scenario.duration_s(), "s")
+        .value("step_s", "Step", step_s, "s")
+        .value("replications", "Replications", replications, "");
     report
 }
 

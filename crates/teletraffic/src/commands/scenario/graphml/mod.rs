@@ -3,6 +3,7 @@
 mod speed;
 mod xml;
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -61,7 +62,7 @@ pub fn parse<'a>(path: &'a Path, text: &'a str, undirected: bool) -> Result<Map<
 
     let (node_keys, edge_keys) = (Keys::new(root, "node"), Keys::new(root, "edge"));
     let is_directed = graph.attribute("edgedefault") == Some("directed");
-    let (mut positions, mut notes) = (std::collections::HashMap::new(), Vec::new());
+    let (mut positions, mut notes) = (HashMap::new(), Vec::new());
     for element in graph
         .descendants()
         .filter(|element| element.parent().is_some_and(is_graph))
@@ -119,7 +120,9 @@ fn is_graph(element: Element<'_, '_>) -> bool {
 }
 
 fn is_true(text: &str) -> bool {
-    text.eq_ignore_ascii_case("true") || text.parse() == Ok(1.0)
+    ["true", "1", "1.0"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
 }
 
 impl Map<'_> {

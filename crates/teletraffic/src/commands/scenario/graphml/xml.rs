@@ -20,7 +20,7 @@ pub fn parse<'a>(path: &Path, text: &'a str) -> Result<Document<'a>, Error> {
         |problem: &str| Error::file(path, problem).remedy("export it again as plain GraphML");
     if !text.trim_start().starts_with('<') {
         return Err(Error::file(path, "this is not GraphML")
-            .remedy("give a .graphml file; NetworkX converts GML and other formats"));
+            .remedy("give a .graphml file, or convert the map to one"));
     }
     if text.contains("<!ENTITY") {
         return Err(refuse("it defines XML entities, which are not expanded"));
