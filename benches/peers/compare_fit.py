@@ -1,5 +1,6 @@
 """`teletraffic fit` beside BuTools' PHFromTrace, on the million Bellcore gaps."""
 
+import importlib
 import json
 import math
 import os
@@ -10,14 +11,21 @@ import time
 import zipfile
 from pathlib import Path
 from typing import Any
+from unittest.mock import Mock
 
 import numpy as np
 from harness import Row, best_seconds, build, require_close
-from line_solver.lib.thirdparty.butools.fitting import PHFromTrace
 from numpy.typing import NDArray
 
 ARCHIVE = "traces/BC-pAug89-interarrivals.zip"
 PHASES = 5
+
+
+def butools() -> Any:
+    """Its fitting package, which imports IPython only to clear a verbose display."""
+    for name in ("IPython", "IPython.display"):
+        sys.modules.setdefault(name, Mock())
+    return importlib.import_module("line_solver.lib.thirdparty.butools.fitting")
 
 
 def log_likelihood(branches: list[dict[str, Any]], gaps: NDArray[np.float64]) -> float:
@@ -45,8 +53,9 @@ def compare() -> list[Row]:
         our_seconds = best_seconds(lambda: subprocess.check_output(command))
 
     # Our time includes starting the program and reading the file; the peer's does not.
+    fitting = butools()
     start = time.perf_counter()
-    _, _, theirs = PHFromTrace(gaps, PHASES, retlogli=True)
+    _, _, theirs = fitting.PHFromTrace(gaps, PHASES, retlogli=True)
     peer_seconds = time.perf_counter() - start
 
     reached = log_likelihood(ours["branches"], gaps)

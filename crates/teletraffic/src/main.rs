@@ -4,8 +4,6 @@
 //! through [`arguments`], reads files through [`input`], answers through [`output`] and fails
 //! through [`error`].
 
-#![allow(dead_code, unused_imports, unused_macros)]
-
 mod arguments;
 mod command_line;
 mod commands;

@@ -12,7 +12,7 @@ use crate::output::plot::{Axis, Figure, Panel, Series, short_name};
 use crate::output::{Cell, Output, Report, cells, format_number};
 
 /// The most intervals that a trace is cut into.
-const MAX_INTERVALS: f64 = 1e7;
+const MAX_INTERVALS: usize = 10_000_000;
 
 /// Summarize a capture or a table of packets
 #[derive(Debug, clap::Args)]
@@ -172,18 +172,18 @@ impl Traffic {
     fn new(trace: &Trace, interval: Option<f64>) -> Result<Self, Error> {
         let interval = interval.unwrap_or_else(|| round_interval(trace));
         // The nudge keeps a packet at 0.3 s out of the interval that ends there.
-        let index = |time: f64| (time / interval * (1.0 + 4.0 * f64::EPSILON)).floor();
+        let index = |time: f64| (time / interval * (1.0 + 4.0 * f64::EPSILON)) as usize;
         let intervals = index(trace.duration());
         if intervals > MAX_INTERVALS {
-            let least = format_number(trace.duration() / MAX_INTERVALS * 1.001);
+            let least = format_number(trace.duration() / MAX_INTERVALS as f64 * 1.001);
             let problem = format!("the trace would have more than {MAX_INTERVALS} intervals");
             return Err(
                 Error::argument("--interval", problem).remedy(format!("give at least {least}"))
             );
         }
-        let mut counts = vec![(0, 0); intervals as usize];
+        let mut counts = vec![(0, 0); intervals];
         for (&time, &size) in trace.times.iter().zip(&trace.sizes) {
-            if let Some((packets, bytes)) = counts.get_mut(index(time) as usize) {
+            if let Some((packets, bytes)) = counts.get_mut(index(time)) {
                 *packets += 1;
                 *bytes += size as u64;
             }

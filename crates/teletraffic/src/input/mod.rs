@@ -22,7 +22,7 @@ mod table;
 mod text;
 mod trace;
 
-pub use column::{ColumnOptions, Samples, read_column, read_samples};
+pub use column::{ColumnOptions, read_column, read_samples};
 pub use document::{parse_document, read_document};
 pub use table::{Row, Table, TableOptions, read_table};
 pub use text::read_text;

@@ -1,7 +1,5 @@
 //! Runs the built command as a user would: a module for each subcommand, and for what they share.
 
-#![allow(dead_code)]
-
 mod captures;
 mod conventions;
 mod fit;
