@@ -94,10 +94,11 @@ impl Bundle {
         flows: &mut [Flow<S>],
         wires: &mut Wires,
     ) -> Result<(), Error> {
+        let before = self.in_flight.packets();
         let Some(common) = self.receive(flows.len(), wires) else {
             return Ok(());
         };
-        let step = wires.step;
+        let (step, drained) = (wires.step, (before - self.in_flight.packets()) as u32);
         let Shares { packets, signals } = &mut wires.shares;
         let packets = &mut packets[..flows.len()];
         let (mut total, mut senders, mut variance) = (0, 0, 0.0);
@@ -112,6 +113,12 @@ impl Bundle {
             let sent = flow.step(step, &feedback);
             if flow.source.scv() > 0.0 {
                 variance += (sent as f32 * flow.source.scv() as f32 - PHASE_VARIANCE).max(0.0);
+            }
+            // Even slow start sends only two for one. More is a window that opened all at once,
+            // which lifts the queue above the step's ends by no more than drains in a step.
+            let clocked = 2 * (*packets + lost) + 1;
+            if sent > clocked && flow.source.window() > 0.0 {
+                variance += ((sent - clocked).min(drained) as f32).powi(2);
             }
             senders += u32::from(sent > 0);
             total += u64::from(sent);

@@ -86,13 +86,13 @@ impl LinkEngine {
     /// Weighs each lane's arrivals by their chance of finding the last place taken.
     ///
     /// That takes another arrival since the last departure. Evenly spaced packets seldom do it
-    /// to each other, and those from a link no faster than this one never do.
+    /// to each other, and those from a saturated link of the same rate never do.
     fn exposure(&self, plan: &Plan, wires: &Wires, row: &[u32], total: f64, weights: &mut [f64]) {
         let layout = &plan.links[self.index];
         for (index, inflow) in layout.inflows.iter().enumerate() {
             let spaced = inflow.constant_service
                 && inflow.upstream.is_some_and(|link| {
-                    wires.outflows[link].rate_pps <= self.state.rate_pps as f32
+                    wires.outflows[link].rate_pps == self.state.rate_pps as f32
                 });
             let together: f64 = row[inflow.columns.clone()]
                 .iter()
@@ -103,7 +103,9 @@ impl LinkEngine {
                 let count = f64::from(row[column]);
                 let chance = match self.locked {
                     Some(locked) => f64::from(locked == index),
-                    None if spaced => 1.0 - together / total,
+                    None if spaced && together + 1.0 > self.state.rate_pps * plan.step_s => {
+                        1.0 - together / total
+                    }
                     None if plan.lanes[layout.lanes[column].0 as usize].paced => {
                         1.0 - COLLISION_SHARE * count / total
                     }

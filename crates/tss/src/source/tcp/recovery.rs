@@ -112,7 +112,9 @@ impl<C: Control> Tcp<C> {
         } else {
             0
         };
-        self.fill_window((self.holes - 1 + self.later_holes).saturating_add(unseen))
+        let sent = self.fill_window((self.holes - 1 + self.later_holes).saturating_add(unseen));
+        self.span = self.span.saturating_add(sent);
+        sent
     }
 
     pub(super) fn recover<R: Rng + ?Sized>(
