@@ -74,7 +74,7 @@ fn measured(summary: &Summary, subject: &str, measure: &str) -> Result<Option<f6
         "utilisation" => summary.link(subject)?.utilization(),
         "loss_ratio" => summary.link(subject)?.loss_ratio(),
         "goodput_pps" => summary.group(subject)?.goodput_pps(),
-        "timeouts_per_flow_per_s" => summary.group(subject)?.timeouts_per_flow_per_s(),
+
         _ => return Ok(None),
     };
     Ok(Some(estimate.mean()))
@@ -88,7 +88,7 @@ impl Check {
             "std_queue" => (0.75, 1.25, 3.0),
             "utilisation" => (1.0, 1.0, 0.02),
             "loss_ratio" => (1.0 / 1.5, 1.5, 1e-5),
-            "timeouts_per_flow_per_s" => return true,
+
             _ => (0.9, 1.1, 0.0),
         };
         ((low * below).min(low - absolute)..=(high * above).max(high + absolute))
