@@ -287,7 +287,8 @@ impl Simulation {
         Ok(())
     }
 
-    /// Changes the rate of each of a group's flows, if their source has one, as [`Udp`](crate::Udp) does.
+    /// Changes the rate of each of a group's flows, if their source has one, as [`Udp`](crate::Udp)
+    /// does.
     pub fn set_flow_rate(&mut self, group: &str, rate_pps: f64) -> Result<(), Error> {
         let seat = &self.plan.seats[self.plan.group_index(group)?];
         self.plan

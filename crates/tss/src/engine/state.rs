@@ -37,7 +37,8 @@ impl LinkState {
 
     /// The packets that have arrived and neither left nor been lost.
     ///
-    /// With a `service_scv` under 0.5 a packet leaves as its transmission begins, and this equals the queue.
+    /// With a `service_scv` under 0.5 a packet leaves as its transmission begins, and this equals
+    /// the queue.
     pub fn held(&self) -> u64 {
         self.held
     }

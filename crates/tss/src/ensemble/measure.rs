@@ -83,7 +83,8 @@ impl Snapshot {
         }
     }
 
-    /// Every measure from `self` to `end`. One that is undefined, as the mean of no transfers, is `None`.
+    /// Every measure from `self` to `end`. One that is undefined, as the mean of no transfers, is
+    /// `None`.
     pub(super) fn until(&self, end: &Self, step_s: f64) -> Vec<Option<f64>> {
         let steps = end.step - self.step;
         let links = self

@@ -175,7 +175,8 @@ impl Ensemble {
         self.run_shard_with_progress(index, count, |_| ControlFlow::Continue(()))
     }
 
-    /// Runs a share of the replications, calling `progress` as [`run_with_progress`](Self::run_with_progress) does.
+    /// Runs a share of the replications, calling `progress` as
+    /// [`run_with_progress`](Self::run_with_progress) does.
     pub fn run_shard_with_progress(
         &self,
         index: u64,

@@ -13,7 +13,8 @@ use crate::{Error, Simulation};
 
 /// A lone replication takes its intervals from this many consecutive parts.
 const PARTS: u32 = 10;
-/// Windows and round trips are sampled, since summing them on every step would cost as much as the step.
+/// Windows and round trips are sampled, since summing them on every step would cost as much as the
+/// step.
 const GROUP_SAMPLES: u32 = 200;
 const FEWEST_STEPS_BETWEEN_SAMPLES: u32 = 17;
 /// About this many flows and lanes are stepped between two reports of progress.

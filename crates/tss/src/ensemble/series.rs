@@ -5,7 +5,8 @@ use super::estimate::Moments;
 use crate::histogram::Histogram;
 use crate::{Error, check};
 
-/// One probe's statistics across the replications, with a value for each of [`Summary::times_s`](crate::Summary::times_s).
+/// One probe's statistics across the replications, with a value for each of
+/// [`Summary::times_s`](crate::Summary::times_s).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series {
     pub(super) probe: Probe,
@@ -47,7 +48,8 @@ impl Series {
             .collect())
     }
 
-    /// The replications chosen by [`Ensemble::with_sample_paths`](crate::Ensemble::with_sample_paths), each with its values.
+    /// The replications chosen by
+    /// [`Ensemble::with_sample_paths`](crate::Ensemble::with_sample_paths), each with its values.
     pub fn sample_paths(&self) -> impl ExactSizeIterator<Item = (u64, &[f64])> {
         self.sample_paths
             .iter()

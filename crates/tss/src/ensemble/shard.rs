@@ -8,7 +8,8 @@ use crate::{Error, MAX_REPLICATIONS, check};
 
 const VERSION: u32 = 1;
 
-/// The statistics of one share of an ensemble, from [`Ensemble::run_shard`](crate::Ensemble::run_shard).
+/// The statistics of one share of an ensemble, from
+/// [`Ensemble::run_shard`](crate::Ensemble::run_shard).
 ///
 /// With the `serde` feature it can be stored. The form carries a version and is checked when read.
 #[derive(Debug, Clone, PartialEq)]

@@ -5,7 +5,8 @@ use crate::{FlowGroup, Warning, random};
 
 /// The dissertation's step.
 const LONGEST_DEFAULT_STEP_S: f64 = 0.05;
-/// TCP's pauses after a loss last tens of milliseconds, and the queues that they cause are lost in a longer step.
+/// TCP's pauses after a loss last tens of milliseconds, and the queues that they cause are lost in
+/// a longer step.
 const LONGEST_REACTIVE_STEP_S: f64 = 0.025;
 const STEPS_PER_ROUND_TRIP: f64 = 4.0;
 const FEWEST_STEPS_PER_ROUND_TRIP: f64 = 3.0;

@@ -222,7 +222,8 @@ impl Plan {
                 .map(|lane| {
                     let links = || self.links_of(lane).iter().map(|&link| link as usize);
                     let crowded = links().all(|link| self.links[link].width() > FEW_LANES);
-                    // Crowded links do not feel the order of one bundle's flows, and short histories stay in the cache.
+                    // Crowded links do not feel the order of one bundle's flows, and short
+                    // histories stay in the cache.
                     lane.round_trip_steps
                         + if crowded {
                             0.0

@@ -177,7 +177,8 @@ fn the_laplace_kernel_conserves_packets() {
     conserve(Kernel::Laplace, 40);
 }
 
-/// The first link of each path gives a second count of what its only flow sent, and so on down the line.
+/// The first link of each path gives a second count of what its only flow sent, and so on down the
+/// line.
 #[test]
 fn a_flows_own_packets_balance_at_each_link_that_it_shares() {
     let edges = ["x", "y", "z"];
