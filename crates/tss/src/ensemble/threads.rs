@@ -57,15 +57,16 @@ pub(super) fn run(
 }
 
 mod parallel {
+    use std::collections::BTreeMap;
     use std::sync::atomic::Ordering::Relaxed;
     use std::sync::atomic::{AtomicBool, AtomicU64};
-    use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+    use std::sync::{Mutex, mpsc};
     use std::thread;
     use std::time::Duration;
 
     use super::{ControlFlow, Error, Job, Range, Record};
 
-    /// How many records a worker may be ahead, which bounds the memory.
+    /// For each worker, how many replications may be begun and not yet folded. It bounds the memory.
     const LEAD: usize = 4;
     const REPORT_EVERY: Duration = Duration::from_millis(100);
 
@@ -86,41 +87,58 @@ mod parallel {
                 ControlFlow::Continue(())
             }
         };
+        // Whichever worker is free takes the next ticket, so a slow core holds up no other.
+        let (issue, tickets) = mpsc::channel();
+        let (hand_in, records) = mpsc::channel();
+        let tickets = Mutex::new(tickets);
+        let next_ticket = || {
+            tickets
+                .lock()
+                .ok()?
+                .recv()
+                .ok()
+                .filter(|_| !stopped.load(Relaxed))
+        };
+        let work = || {
+            std::iter::from_fn(next_ticket).all(|index| {
+                hand_in
+                    .send((index, job.replicate(index, count_steps)))
+                    .is_ok()
+            })
+        };
+
         thread::scope(|scope| {
-            let spawn = |worker| {
-                let (sender, receiver) = sync_channel(LEAD);
-                let share =
-                    (replications.start + worker..replications.end).step_by(workers as usize);
-                let work = move || {
-                    share
-                        .map(|index| job.replicate(index, count_steps))
-                        .all(|r| sender.send(r).is_ok())
-                };
-                thread::Builder::new()
-                    .spawn_scoped(scope, work)
-                    .map(|_| receiver)
-                    .ok()
+            // Owned here, so that the workers end however this closure does.
+            let issue = issue;
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let workers: Vec<_> = (0..workers).map_while(spawn).collect();
+            let (mut unissued, mut early) = (replications.clone(), BTreeMap::new());
+            let mut issue = |count| {
+                unissued
+                    .by_ref()
+                    .take(count)
+                    .all(|index| issue.send(index).is_ok())
             };
-            let receivers: Vec<_> = (0..workers)
-                .map(spawn)
-                .collect::<Option<_>>()
-                .unwrap_or_default();
-            let result = receivers.iter().cycle().zip(replications).try_for_each(
-                |(receiver, replication)| {
-                    loop {
-                        let received = receiver.recv_timeout(REPORT_EVERY);
-                        if report(completed.load(Relaxed)).is_break() {
-                            return Err(Error::Cancelled);
-                        }
-                        match received {
-                            Ok(record) => return record.map(|record| fold(replication, record)),
-                            Err(RecvTimeoutError::Timeout) => {}
-                            // A custom source panicked, which the scope passes on.
-                            Err(RecvTimeoutError::Disconnected) => return Err(Error::Cancelled),
-                        }
+            issue(LEAD * workers.len());
+
+            let mut collect = || {
+                while !workers.is_empty() && !replications.is_empty() {
+                    early.extend(records.recv_timeout(REPORT_EVERY));
+                    while let Some(record) = early.remove(&replications.start) {
+                        fold(replications.start, record?);
+                        replications.start += 1;
+                        issue(1);
                     }
-                },
-            );
+                    // A worker ends early only if a custom source panics, which the scope passes on.
+                    if report(completed.load(Relaxed)).is_break()
+                        || workers.iter().any(|w| w.is_finished())
+                    {
+                        return Err(Error::Cancelled);
+                    }
+                }
+                Ok(())
+            };
+            let result = collect();
             stopped.store(true, Relaxed);
             result
         })

@@ -116,3 +116,25 @@ fn bundles_that_skip_steps_keep_their_round_trip_and_their_packets() {
     let link = simulation.link("a->b").unwrap();
     assert_eq!(totals, (link.departures(), link.lost()));
 }
+
+#[test]
+#[should_panic]
+fn a_source_that_panics_does_not_hang_the_ensemble() {
+    #[derive(Debug, Clone)]
+    struct Broken;
+    impl Source for Broken {
+        fn step<R: Rng + ?Sized>(&mut self, _: &Feedback, rng: &mut R) -> u64 {
+            assert!(!rng.next_u32().is_multiple_of(4096));
+            0
+        }
+    }
+    let scenario = single(
+        10.0,
+        link("a", "b", 1000.0, 50).with_delay(0.1),
+        group(Broken),
+    );
+    let _ = Ensemble::new(&scenario)
+        .with_replications(500)
+        .with_threads(8)
+        .run();
+}
