@@ -3,7 +3,8 @@
 //! The model draws gaps and sizes at random within a regime, which already gives the chance
 //! bursts. A regime made of them would count them twice.
 
-use super::regimes::{self, Packets};
+use super::packets::Packets;
+use super::regimes;
 
 /// The trace differs from chance if their mean squared burst depths are this factor apart.
 const LEAST_RATIO: f64 = 1.5;

@@ -1,7 +1,8 @@
 //! The shape of the gaps within each regime.
 
 use super::clusters;
-use super::regimes::{self, Packets};
+use super::packets::Packets;
+use super::regimes;
 use crate::{Error, MomentFit, PhaseType, SampleMoments};
 
 /// The shortest gap, relative to the trace's mean: packets may share a time stamp.

@@ -7,11 +7,13 @@
 mod chance;
 mod clusters;
 mod gaps;
+mod packets;
 mod regimes;
 mod sizes;
 mod stages;
 
-use self::regimes::{Labels, Packets};
+use self::packets::Packets;
+use self::regimes::Labels;
 use crate::{ArrivalProcess, Error, PhaseType, Transition, check};
 
 /// The regimes that there may be after long visits are cut into stages.

@@ -9,98 +9,34 @@ use std::ops::Range;
 
 use super::chance;
 use super::clusters::{Grid, Point, squared_distance};
-use crate::{Error, check};
+use super::packets::Packets;
 
-/// Each multiple of the mean rate, with the number of regimes that there may be after it.
-const LADDER: [(f64, usize); 5] = [(1.2, 8), (1.55, 20), (2.2, 32), (3.5, 38), (8.0, 40)];
+/// What divides the regimes at one step.
+#[derive(Clone, Copy)]
+enum View {
+    /// The bursts above a multiple of the mean rate.
+    Bursts,
+    /// The rate of the nearest packets, which parts busy spells from the quiet ones that follow.
+    LocalRate,
+}
 
-/// Sizes follow the regimes of this many rates. The queue gives a service the size of the regime
+/// The steps: each with its multiple of the mean rate, and the regimes that there may be after it.
+const LADDER: [(View, f64, usize); 6] = [
+    (View::Bursts, 1.2, 8),
+    (View::Bursts, 1.55, 18),
+    (View::LocalRate, 2.2, 28),
+    (View::Bursts, 2.2, 36),
+    (View::Bursts, 3.5, 40),
+    (View::Bursts, 8.0, 42),
+];
+
+/// Sizes follow the regimes of this many steps. The queue gives a service the size of the regime
 /// in which it begins, which is only right if regimes outlast the wait.
-const RATES_WITH_OWN_SIZES: usize = 2;
+const STEPS_WITH_OWN_SIZES: usize = 2;
 
 /// What a change of regime must gain in summed squared distance. Without it the labels flicker at
 /// each border, and the chain forgets long bursts and counts Poisson noise twice.
 const SWITCHING_COST: f32 = 60.0;
-
-/// All packets but the first, each with the gap before it, in mean gaps and mean sizes.
-pub(super) struct Packets<'a> {
-    times: &'a [f64],
-    pub sizes: &'a [f64],
-    pub mean_gap: f64,
-    pub mean_size: f64,
-}
-
-impl<'a> Packets<'a> {
-    pub fn new(times: &'a [f64], sizes: &'a [f64]) -> Result<Self, Error> {
-        check::length("the sizes", times.len(), sizes.len())?;
-        check::samples(sizes, 2)?;
-        sizes
-            .iter()
-            .try_for_each(|&size| check::positive("a packet's size", size).map(drop))?;
-        times
-            .windows(2)
-            .try_for_each(|pair| check::not_negative("a gap", pair[1] - pair[0]).map(drop))?;
-        let count = (times.len() - 1) as f64;
-        let mean_gap =
-            check::positive("the trace's duration", times[times.len() - 1] - times[0])? / count;
-        let mean_size = check::positive("the total size", sizes[1..].iter().sum())? / count;
-        if !(mean_gap.is_normal() && mean_size.is_normal()) {
-            return Err(Error::OutOfRange {
-                what: "the trace's mean gap or size",
-            });
-        }
-        Ok(Self {
-            times,
-            sizes: &sizes[1..],
-            mean_gap,
-            mean_size,
-        })
-    }
-
-    pub fn gap(&self, packet: usize) -> f64 {
-        self.time(packet..packet + 1)
-    }
-
-    pub fn size(&self, packet: usize) -> f64 {
-        self.sizes[packet] / self.mean_size
-    }
-
-    pub fn time(&self, packets: Range<usize>) -> f64 {
-        (self.times[packets.end] - self.times[packets.start]) / self.mean_gap
-    }
-
-    pub fn work(&self, packets: Range<usize>) -> f64 {
-        self.sizes[packets].iter().sum::<f64>() / self.mean_size
-    }
-
-    /// For each packet, the excess over `multiple` times the mean rate that lies behind and ahead.
-    fn bursts(&self, multiple: f64) -> Vec<Point> {
-        let mut points = vec![[0.0; 2]; self.sizes.len()];
-        let (per_size, per_time) = (1.0 / self.mean_size, multiple / self.mean_gap);
-        let excess = |packet: usize| {
-            self.sizes[packet] * per_size - (self.times[packet + 1] - self.times[packet]) * per_time
-        };
-        // The cube root lets a burst of 20 packets count beside one of 2,000.
-        let compressed = |depth: f64| {
-            if depth > 0.0 {
-                3.0 * ((1.0 + depth as f32).cbrt() - 1.0)
-            } else {
-                0.0
-            }
-        };
-        let mut depth: f64 = 0.0;
-        for (packet, point) in points.iter_mut().enumerate() {
-            point[0] = compressed(depth);
-            depth = (depth + excess(packet)).max(0.0);
-        }
-        depth = 0.0;
-        for (packet, point) in points.iter_mut().enumerate().rev() {
-            depth = (depth + excess(packet)).max(0.0);
-            point[1] = compressed(depth);
-        }
-        points
-    }
-}
 
 /// A label for each packet, numbered from 0 without holes. Each regime lies within one size class.
 pub(super) struct Labels {
@@ -133,11 +69,15 @@ pub(super) fn renumber(labels: &mut [u8]) {
 pub(super) fn label(packets: &Packets) -> Labels {
     let mut regimes = vec![0; packets.sizes.len()];
     let mut size_classes = Vec::new();
-    for (rung, (multiple, budget)) in (1..).zip(LADDER) {
+    for (step, (view, multiple, budget)) in (1..).zip(LADDER) {
         if chance::has_real_bursts(packets, &regimes, multiple) {
-            divide(&mut regimes, &packets.bursts(multiple), budget);
+            let points = match view {
+                View::Bursts => packets.bursts(multiple),
+                View::LocalRate => packets.local_rates(),
+            };
+            divide(&mut regimes, &points, budget);
         }
-        if rung == RATES_WITH_OWN_SIZES {
+        if step == STEPS_WITH_OWN_SIZES {
             size_classes.clone_from(&regimes);
         }
     }

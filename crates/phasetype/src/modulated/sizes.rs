@@ -1,7 +1,8 @@
 //! Packet sizes as one series of phases for the whole trace. A large packet enters it at the start
 //! and a small one near the end, so regimes differ only in where their packets enter.
 
-use super::regimes::{self, Packets};
+use super::packets::Packets;
+use super::regimes;
 use crate::{Error, PhaseType};
 
 /// About the most that the series' phases times the arrival process's restarts may be. A queue

@@ -3,7 +3,8 @@
 //! Cutting each visit into stages in series makes its length Erlang instead.
 
 use super::clusters;
-use super::regimes::{self, Packets};
+use super::packets::Packets;
+use super::regimes;
 
 /// The least work in a stage, in mean packets.
 const SHORTEST_STAGE: f64 = 4.0;
