@@ -166,6 +166,9 @@ fn a_matrix_is_a_list_or_a_square() {
         ",Riga,Gdańsk\nRiga,0,6\nGdańsk,2,0\n",
         ",Riga,Gdańsk,Tallinn\nRiga,,6,0\nGdańsk,2,,0\nTallinn,0,0,\n",
         ",Riga,Gdańsk,Tallinn\nRiga,-,6,0\nGdańsk,2,-,0\nTallinn,0,0,-\n",
+        "source, target, flows\n3, 5, 6\n5, 3, 2\n",
+        ",Riga,Gdańsk\nRiga,,6\nGdańsk,2,\n",
+        ",Tallinn,Riga,Gdańsk\nTallinn,,,\nRiga,,,6\nGdańsk,,2,\n",
         ",3,5,9\n3,0,6,0\n5,2,0,0\n9,0,0,0\n",
         "node,3,5,9\n3,0,6,0\n5,2,0,0\n9,0,0,0\n",
     ] {
@@ -201,6 +204,8 @@ fn faulty_matrices_are_refused() {
     ] {
         matrix("", &format!("from,to,flows\nRiga,Vilnius,1\n{row}\n")).fails_with(&words);
     }
+    let empty_first = "from,to,flows\nRiga,Tallinn,\nRiga,Vilnius,1\nVilnius,Riga,1\n";
+    matrix("", empty_first).fails_with(&["line 2"]);
     // Without the senders' names, the first column of amounts would pass for their ids.
     matrix("", "Riga,Tallinn,Vilnius\n0,1,2\n3,0,4\n5,6,0\n").fails_with(&["its left"]);
 }

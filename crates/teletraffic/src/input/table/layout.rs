@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::names::is_unit;
 use super::scanner::{MAX_ROW_LINES, open_quote};
 use super::separator::{Verdict, detect, is_value, widths};
 use super::split::{Separator, comment};
@@ -70,7 +71,8 @@ impl Layout {
             has_values,
             sample: Vec::new(),
         };
-        let Some(first) = layout.first_data(&rows) else {
+        let below_names = (expect == Expect::NamedRows).then(|| layout.below_names(&rows));
+        let Some(first) = below_names.flatten().or_else(|| layout.first_data(&rows)) else {
             let error = Error::line(
                 path,
                 top,
@@ -134,6 +136,23 @@ impl Layout {
             .zip(&self.has_values)
             .filter(|(_, has_values)| **has_values)
             .map(|(cell, _)| cell.as_str())
+    }
+
+    /// The row after the first that names every column, and after its units. The rows that
+    /// follow it are data even if their numbers are missing.
+    fn below_names(&self, rows: &[Candidate]) -> Option<usize> {
+        let numbers = rows
+            .iter()
+            .position(|row| row.cells.iter().any(|cell| is_value(cell)))?;
+        let names_all = |row: &Candidate| {
+            row.cells.len() >= self.width().max(3)
+                && row.cells[1..]
+                    .iter()
+                    .all(|cell| cell.contains(char::is_alphabetic))
+        };
+        let header = rows[..numbers].iter().position(names_all)?;
+        (header + 1..=numbers)
+            .find(|&row| row == numbers || !rows[row].cells.iter().all(|cell| is_unit(cell)))
     }
 
     fn first_data(&self, rows: &[Candidate]) -> Option<usize> {
@@ -212,7 +231,7 @@ fn find_separator(
     let lines: Vec<&str> = content.iter().map(|&(_, line)| line).collect();
     match detect(&lines) {
         Verdict::Clear(separator) => Ok(separator),
-        Verdict::CommaOrDecimal(_) if expect == Expect::SeveralColumns => Ok(Separator::Comma),
+        Verdict::CommaOrDecimal(_) if expect != Expect::AnyColumns => Ok(Separator::Comma),
         // A single name above the lines, or one without a comma, shows that there is one column.
         Verdict::CommaOrDecimal(_)
             if options.decimal.is_some() || lines.iter().any(|line| !line.contains(',')) =>

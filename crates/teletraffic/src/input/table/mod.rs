@@ -41,6 +41,8 @@ pub struct TableOptions {
 pub(super) enum Expect {
     AnyColumns,
     SeveralColumns,
+    /// Several columns, where a row may have names and no number.
+    NamedRows,
 }
 
 /// A table with its header, if it has one. Titles, comments and empty rows are gone.
@@ -55,9 +57,9 @@ pub struct Table {
     cells: Vec<String>,
 }
 
-/// Reads a table of several columns in which every row but the header has a number.
+/// Reads a table of several columns whose rows hold names and numbers.
 pub fn read_table(path: &Path, options: &TableOptions) -> Result<Table, Error> {
-    let mut scanner = Scanner::new(Source::open(path)?, options, Expect::SeveralColumns)?;
+    let mut scanner = Scanner::new(Source::open(path)?, options, Expect::NamedRows)?;
     let width = scanner.layout.width();
     let numeric: Vec<_> = (0..width)
         .filter(|&column| scanner.layout.sampled(column).any(is_number))

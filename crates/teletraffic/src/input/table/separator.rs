@@ -87,7 +87,7 @@ fn comma_or_space(lines: &[&str]) -> Verdict {
     let is_inside_number = |words: &&Vec<&str>| {
         words
             .iter()
-            .all(|word| !word.contains(',') || is_number(word))
+            .all(|word| !word.contains(',') || (is_number(word) && !word.ends_with(',')))
     };
     // A bad cell should be reported as such, and not change how the others are read.
     if 2 * words.iter().filter(is_inside_number).count() <= words.len() {
