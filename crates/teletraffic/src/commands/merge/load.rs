@@ -15,7 +15,8 @@ pub fn parse_shard(path: &Path, text: &str) -> Result<Shard, Error> {
             Ok(keys) => !keys.contains_key("totals") && !keys.contains_key("release"),
             Err(_) => !text.trim_start().starts_with('{'),
         };
-        if keys.is_err_and(|error| error.is_eof()) {
+        // A cut inside a number only shows as the end of the file to the parser that reads numbers.
+        if error.is_eof() || keys.is_err_and(|error| error.is_eof()) {
             Error::file(path, "the shard is cut short").remedy("copy it or run it again")
         } else if is_foreign {
             Error::file(path, "this is not a shard")
