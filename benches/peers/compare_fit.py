@@ -43,7 +43,7 @@ def compare() -> list[Row]:
     if data is None or not (Path(data) / ARCHIVE).is_file():
         print(f"fit is skipped: it needs $TELETRAFFIC_DATA/{ARCHIVE}", file=sys.stderr)
         return []
-    program = build("teletraffic", "teletraffic")
+    program = build("teletraffic")
     with tempfile.TemporaryDirectory() as folder:
         with zipfile.ZipFile(Path(data) / ARCHIVE) as archive:
             samples = archive.extract(archive.namelist()[0], folder)

@@ -124,7 +124,7 @@ def backbone_rows(folder: Path) -> list[Row]:
     runs = []
     for flows in (100_000, 1_000_000):
         command = [
-            str(build("teletraffic", "teletraffic")),
+            str(build("teletraffic")),
             "scenario",
             str(graph),
             "--json",

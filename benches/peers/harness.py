@@ -36,16 +36,16 @@ def best_seconds(work: Callable[[], object], fewest: int = 3) -> float:
     return min(times)
 
 
-def build(package: str, binary: str) -> Path:
+def build(binary: str) -> Path:
     """Build one of our programs in release mode and return its path."""
-    command = ["cargo", "build", "-q", "--release", "-p", package, "--bin", binary]
+    command = ["cargo", "build", "-q", "--release", "--workspace", "--bin", binary]
     subprocess.run(command, cwd=ROOT, check=True)
     return RELEASE / binary
 
 
 def run_ours(binary: str, *arguments: str) -> Any:
     """Run a program of benches/src/bin and parse the JSON that it prints."""
-    command = [str(build("teletraffic-benches", binary)), *arguments]
+    command = [str(build(binary)), *arguments]
     done = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE)
     return json.loads(done.stdout)
 

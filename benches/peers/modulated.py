@@ -1,0 +1,85 @@
+"""Print the tables of docs/modulated.md: the modulated model's capacity beside the replay's."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import traces
+from harness import build
+
+LOADS = (0.3, 0.5, 0.7)
+LOSSES = (1e-2, 1e-3)
+SEED = 2026
+
+
+def size(command: Path, trace: Path, options: str) -> Any:
+    call = [str(command), "size", str(trace), "--json", *options.split()]
+    return json.loads(subprocess.run(call, check=True, capture_output=True).stdout)
+
+
+def cell(result: Any) -> str:
+    replay, model = (result[name]["capacity"] for name in ("replay", "modulated"))
+    text = f"{model} / {replay}"
+    return text if replay / 2 <= model <= 2 * replay else f"**{text}**"
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def in_sample(command: Path, folder: Path) -> None:
+    cases = [(load, loss) for load in LOADS for loss in LOSSES]
+    print_row("trace", *(f"{load}, {loss:g}" for load, loss in cases))
+    print("|---|" + "--:|" * len(cases))
+
+    def measure(name: str, file: Path) -> None:
+        options = (f"--link 1Mbps --load {load} --loss {loss}" for load, loss in cases)
+        print_row(name, *(cell(size(command, file, option)) for option in options))
+
+    for name, trace in (*traces.public(), *traces.synthetic(SEED)):
+        measure(name, traces.write(trace, folder / "trace.txt"))
+    if capture := traces.data("captures/example-headers.pcap"):
+        measure("a capture of 4,631 packets", capture)
+
+
+def out_of_sample(command: Path, folder: Path, trace: traces.Trace) -> None:
+    half = len(trace[0]) // 2
+    first = traces.write((trace[0][:half], trace[1][:half]), folder / "first.txt")
+    second = traces.write((trace[0][half:], trace[1][half:]), folder / "second.txt")
+    print(
+        "\n| link | target | renewal | replay | modulated | recommended | needed | loss |"
+    )
+    print("|---|" + "--:|" * 7)
+    for link in ("5Mbps", "3Mbps", "2.2Mbps"):
+        for loss in LOSSES:
+            question = f"--link {link} --loss {loss}"
+            fitted = size(command, first, question)
+            needed = size(command, second, question)["replay"]["capacity"]
+            tried = size(
+                command, second, f"--link {link} --capacity {fitted['capacity']}"
+            )
+            print_row(
+                link,
+                f"{loss:g}",
+                *(
+                    fitted[name]["capacity"]
+                    for name in ("renewal", "replay", "modulated")
+                ),
+                fitted["capacity"],
+                needed,
+                f"{tried['replay']['loss_probability']:.2g}",
+            )
+
+
+def main() -> None:
+    command = build("teletraffic")
+    with tempfile.TemporaryDirectory() as folder:
+        in_sample(command, Path(folder))
+        if (trace := traces.bellcore()) is not None:
+            out_of_sample(command, Path(folder), trace)
+
+
+if __name__ == "__main__":
+    main()
