@@ -6,6 +6,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use diffusion::laplace::{Euler, Inverter, Stehfest};
 use diffusion::{Queue, Solution};
 use rand::SeedableRng;
+use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
 
 const TIME: f64 = 0.05;

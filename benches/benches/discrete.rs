@@ -1,7 +1,7 @@
 //! The slotted queue: linear in the buffer, and independent of the packet size.
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use discrete::{Arrivals, Queue, continuous, smallest_buffer};
+use discrete::{Arrivals, Queue, continuous};
 
 fn solve(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("discrete/solve");
@@ -35,7 +35,7 @@ fn questions(criterion: &mut Criterion) {
             bencher.iter(|| solution.delay()?.quantile(0.999))
         })
         .bench_function("discrete/smallest buffer", |bencher| {
-            bencher.iter(|| smallest_buffer(&mix, 1e-9))
+            bencher.iter(|| Queue::new(mix.clone(), 0)?.smallest_buffer(1e-9))
         })
         .bench_function("discrete/continuous", |bencher| {
             bencher.iter(|| poisson.solve())

@@ -2,8 +2,8 @@
 
 use criterion::{Bencher, Criterion, Throughput, criterion_group, criterion_main};
 use fbm::{
-    Bridge, CirculantEmbedding, Fit, Generator, Lindley, MidpointDisplacement, Queue, Scratch,
-    Simulation, Traffic,
+    Bridge, CirculantEmbedding, Ensemble, Fit, Generator, MidpointDisplacement, Queue, Replay,
+    Scratch, Traffic,
 };
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -26,7 +26,7 @@ fn paths(criterion: &mut Criterion) {
     group.finish();
 
     let series = exact.noise(&mut ChaCha8Rng::seed_from_u64(1));
-    let lindley = Lindley::new(0.2).unwrap().with_buffer(10.0).unwrap();
+    let lindley = Replay::new(0.2).unwrap().with_buffer(10.0).unwrap();
     criterion
         .bench_function("fbm/plan", |bencher| {
             bencher.iter(|| CirculantEmbedding::new(0.8, STEPS))
@@ -45,7 +45,7 @@ fn estimates(criterion: &mut Criterion) {
     group.sample_size(10);
     for count in [1, 32] {
         let buffers: Vec<f64> = (1..=count).map(f64::from).collect();
-        let plan = Simulation::new(queue, &buffers)
+        let plan = Ensemble::new(queue, &buffers)
             .unwrap()
             .with_paths(64)
             .with_threads(1);

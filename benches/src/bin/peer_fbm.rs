@@ -1,7 +1,7 @@
 //! Our side of `peers/compare_fbm.py`: seconds for one path, and statistics to check the paths by.
 
 use fbm::{
-    CirculantEmbedding, Error, Generator, MidpointDisplacement, Queue, Scratch, Simulation, Traffic,
+    CirculantEmbedding, Ensemble, Error, Generator, MidpointDisplacement, Queue, Scratch, Traffic,
 };
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -28,9 +28,9 @@ fn noise(generator: &impl Generator) -> Result<Value, Error> {
 
 /// Times a whole run, planning included.
 fn queue(threads: usize) -> Result<Value, Error> {
-    const PATHS: usize = 500;
+    const PATHS: u64 = 500;
     let queue = Queue::new(Traffic::new(HURST, 0.8, 0.3)?, 1.0)?;
-    let plan = Simulation::new(queue, &[1.0, 2.0, 5.0, 10.0])?
+    let plan = Ensemble::new(queue, &[1.0, 2.0, 5.0, 10.0])?
         .with_paths(PATHS)
         .with_steps(STEPS)
         .with_warmup(0)

@@ -23,7 +23,7 @@ pub(crate) struct Barrier<'a> {
 }
 
 impl<'a> Barrier<'a> {
-    pub fn new(process: &'a Process, side: Side, initial: f64) -> Self {
+    pub(crate) fn new(process: &'a Process, side: Side, initial: f64) -> Self {
         let distances = [side, side.opposite()].map(|side| process.distance(side, initial));
         Self {
             process,
@@ -33,19 +33,19 @@ impl<'a> Barrier<'a> {
         }
     }
 
-    pub fn seen_from(self, depth: f64) -> Self {
+    pub(crate) fn seen_from(self, depth: f64) -> Self {
         Self {
             lead: (depth - 1.0).max(0.0),
             ..self
         }
     }
 
-    pub fn is_upstream(&self) -> bool {
+    pub(crate) fn is_upstream(&self) -> bool {
         self.side != self.process.downstream()
     }
 
     /// The least way that must be diffused: the jump from the opposite barrier may shorten it.
-    pub fn approach(&self) -> f64 {
+    pub(crate) fn approach(&self) -> f64 {
         self.distances[0].min(self.process.capacity - 1.0) + self.lead
     }
 
@@ -55,7 +55,7 @@ impl<'a> Barrier<'a> {
     }
 
     /// Minus the logarithm of the chance that one attempt has got there by `time`.
-    pub fn rarity(&self, time: f64) -> f64 {
+    pub(crate) fn rarity(&self, time: f64) -> f64 {
         let uphill = if self.is_upstream() {
             self.approach() - self.lead
         } else {
@@ -65,7 +65,7 @@ impl<'a> Barrier<'a> {
     }
 
     /// The time from which the barrier's own figures are stationary.
-    pub fn settling_time(&self) -> f64 {
+    pub(crate) fn settling_time(&self) -> f64 {
         let [near, far] = self.distances;
         // An upstream barrier is also reached by way of the other one, unless that is too far
         // round to add anything.
@@ -78,7 +78,7 @@ impl<'a> Barrier<'a> {
     }
 
     /// The contour for effects at `time` that lie up to `depth` beyond the lead.
-    pub fn contour(&self, time: f64, depth: f64) -> Contour<'static> {
+    pub(crate) fn contour(&self, time: f64, depth: f64) -> Contour<'static> {
         let process = self.process;
         let score = self.score(time);
         // The window reaches back so far that its alias, as far again, is below e^−23 of the value.
@@ -95,7 +95,7 @@ impl<'a> Barrier<'a> {
 
     /// For an upstream barrier that the process has long left behind: the contour for the wake
     /// that it sent after the front, and the whole depth at which the wake begins.
-    pub fn wake(&self, time: f64) -> Option<(Contour<'static>, f64)> {
+    pub(crate) fn wake(&self, time: f64) -> Option<(Contour<'static>, f64)> {
         let process = self.process;
         let speed = process.speed();
         // In a shorter buffer the process comes back.
@@ -118,7 +118,7 @@ impl<'a> Barrier<'a> {
     }
 
     /// What the barrier has seen by `time`, by the `named` rule if there is one.
-    pub fn occupation(&self, time: f64, named: Option<&[Node]>) -> Occupation {
+    pub(crate) fn occupation(&self, time: f64, named: Option<&[Node]>) -> Occupation {
         if self.rarity(time) > UNDERFLOW {
             return Occupation::default();
         }

@@ -35,7 +35,7 @@ impl<'a> Contour<'a> {
     ///
     /// `tilt` moves the line further right. At the saddle point, that gives a function that is
     /// still tiny its relative accuracy.
-    pub fn euler(time: f64, delay: f64, tilt: f64, sharpness: f64) -> Self {
+    pub(crate) fn euler(time: f64, delay: f64, tilt: f64, sharpness: f64) -> Self {
         let window = time - delay;
         let terms = (26.0 + 2.6 * sharpness).min(f64::from(u32::MAX / 2)) as usize;
         Self {
@@ -49,7 +49,7 @@ impl<'a> Contour<'a> {
         }
     }
 
-    pub fn named(nodes: &'a [Node], time: f64) -> Self {
+    pub(crate) fn named(nodes: &'a [Node], time: f64) -> Self {
         Self {
             rule: Rule::Named(nodes),
             window: time,
@@ -59,7 +59,7 @@ impl<'a> Contour<'a> {
     }
 
     /// The same window with other errors: twice the terms, on a line a little to the right.
-    pub fn refined(mut self) -> Self {
+    pub(crate) fn refined(mut self) -> Self {
         if let Rule::Euler { abscissa, terms } = &mut self.rule {
             *abscissa += self.window.recip();
             *terms *= 2;
@@ -68,20 +68,20 @@ impl<'a> Contour<'a> {
         self
     }
 
-    pub fn terms(&self) -> usize {
+    pub(crate) fn terms(&self) -> usize {
         match self.rule {
             Rule::Euler { terms, .. } => terms,
             Rule::Named(nodes) => nodes.len(),
         }
     }
 
-    pub fn blocks(&self) -> usize {
+    pub(crate) fn blocks(&self) -> usize {
         self.terms().div_ceil(LANES)
     }
 
     /// The points and weights of one block of terms.
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, index: usize) -> (Lanes<S>, Lanes<S>) {
+    pub(crate) fn block<S: Simd>(&self, simd: S, index: usize) -> (Lanes<S>, Lanes<S>) {
         let first = index * LANES;
         let scale = self.window.recip();
         match self.rule {

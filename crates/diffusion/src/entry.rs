@@ -53,7 +53,7 @@ pub(crate) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub fn new(barrier: &'a Barrier, contour: &'a Contour) -> Self {
+    pub(crate) fn new(barrier: &'a Barrier, contour: &'a Contour) -> Self {
         let steepness = barrier.process.steepness();
         let uphill_step = ((-steepness.min(200.0)).exp(), -(-steepness).exp_m1());
         Self {
@@ -64,12 +64,12 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub fn blocks(&self) -> std::ops::Range<usize> {
+    pub(crate) fn blocks(&self) -> std::ops::Range<usize> {
         0..self.contour.blocks()
     }
 
     #[inline(always)]
-    pub fn transforms<S: Simd>(&self, simd: S, block: usize) -> Transforms<S> {
+    pub(crate) fn transforms<S: Simd>(&self, simd: S, block: usize) -> Transforms<S> {
         let Self {
             barrier,
             contour,
@@ -142,7 +142,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub fn occupation(&self) -> Occupation {
+    pub(crate) fn occupation(&self) -> Occupation {
         vectorized!(|simd| {
             let mut held = HeldSum::default();
             let [mut total, mut entry] = [Lanes::zero(simd); 2];
@@ -184,7 +184,7 @@ pub(crate) struct HeldSum {
 impl HeldSum {
     /// Returns the terms that it has added.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, at: &Transforms<S>) -> Lanes<S> {
+    pub(crate) fn add<S: Simd>(&mut self, at: &Transforms<S>) -> Lanes<S> {
         let terms = at.entry * at.survival;
         self.sum += terms.real_sum();
         self.size += terms.re.values[0].abs() + terms.im.values[1].abs();
@@ -192,7 +192,7 @@ impl HeldSum {
     }
 
     /// Zero when the sum is no more than its rounding.
-    pub fn probability(&self) -> f64 {
+    pub(crate) fn probability(&self) -> f64 {
         if self.sum < 16.0 * f64::EPSILON * self.size {
             0.0
         } else {

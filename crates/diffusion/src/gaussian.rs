@@ -29,16 +29,16 @@ pub(crate) struct Gaussian {
 }
 
 impl Gaussian {
-    pub fn mean(&self) -> f64 {
+    pub(crate) fn mean(&self) -> f64 {
         self.start + self.shift
     }
 
-    pub fn score(&self, x: f64) -> f64 {
+    pub(crate) fn score(&self, x: f64) -> f64 {
         (x - self.start - self.shift) / self.deviation
     }
 
     /// The distribution function and its first `N − 1` derivatives at `x`, for `N` ≥ 2.
-    pub fn derivatives<const N: usize>(&self, x: f64) -> [f64; N] {
+    pub(crate) fn derivatives<const N: usize>(&self, x: f64) -> [f64; N] {
         let z = self.score(x);
         let scale = self.deviation.recip();
         let mut series = [0.0; N];
@@ -52,7 +52,7 @@ impl Gaussian {
     }
 
     /// ∫ P(X > x) dx and ∫ (x − `from`)·P(X > x) dx over `length` above `from`.
-    pub fn tail_integrals(&self, from: f64, length: f64) -> [f64; 2] {
+    pub(crate) fn tail_integrals(&self, from: f64, length: f64) -> [f64; 2] {
         let (z, width) = (self.score(from), length / self.deviation);
         if width < 0.25 {
             // The closed form cancels over a short stretch, where Gauss–Legendre is exact enough.
@@ -77,7 +77,7 @@ impl Gaussian {
     }
 
     /// The law of −X.
-    pub fn negated(&self) -> Self {
+    pub(crate) fn negated(&self) -> Self {
         Self {
             start: -self.start,
             shift: -self.shift,

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::lanes::{Lanes, Packed};
 use crate::simd::Simd;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Holding {
     /// A rate of zero holds for ever.
     Exponential {
@@ -17,7 +17,7 @@ pub(crate) enum Holding {
     General(Arc<General>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct General {
     /// As the caller gave it, in the caller's unit of time.
     distribution: PhaseType,
@@ -29,10 +29,12 @@ pub(crate) struct General {
 }
 
 impl Holding {
-    pub fn new(distribution: PhaseType, total_rate: f64) -> Result<Self, Error> {
+    pub(crate) fn new(distribution: PhaseType, total_rate: f64) -> Result<Self, Error> {
         let mean = distribution.mean() * total_rate;
         if !(1e-30..=1e30).contains(&mean) {
-            return Err(Error::HoldingMean(distribution.mean()));
+            return Err(Error::InvalidHoldingMean {
+                mean: distribution.mean(),
+            });
         }
         let slowest_rate = distribution
             .rates()
@@ -49,21 +51,21 @@ impl Holding {
     }
 
     #[cfg(feature = "serde")]
-    pub fn distribution(&self) -> Option<&PhaseType> {
+    pub(crate) fn distribution(&self) -> Option<&PhaseType> {
         match self {
             Self::Exponential { .. } => None,
             Self::General(general) => Some(&general.distribution),
         }
     }
 
-    pub fn mean(&self) -> f64 {
+    pub(crate) fn mean(&self) -> f64 {
         match self {
             Self::Exponential { rate } => rate.recip(),
             Self::General(general) => general.mean,
         }
     }
 
-    pub fn deviation(&self) -> f64 {
+    pub(crate) fn deviation(&self) -> f64 {
         match self {
             Self::Exponential { rate } => rate.recip(),
             Self::General(general) => general.mean * general.scv.sqrt(),
@@ -71,7 +73,7 @@ impl Holding {
     }
 
     /// The time constant of the longest holds.
-    pub fn tail(&self) -> f64 {
+    pub(crate) fn tail(&self) -> f64 {
         match self {
             Self::Exponential { rate } => rate.recip(),
             Self::General(general) => general.slowest.max(general.mean),
@@ -80,7 +82,7 @@ impl Holding {
 
     /// The time constant with which a series of holds forgets when it began: by its slowest
     /// phase, or by ringing when the holds are nearly equal.
-    pub fn memory(&self) -> f64 {
+    pub(crate) fn memory(&self) -> f64 {
         match self {
             Self::General(general) if general.distribution.phases() > 1 => {
                 self.tail() + 0.25 * general.mean / general.scv
@@ -90,7 +92,7 @@ impl Holding {
     }
 
     /// The ratio of `time` to the width of the sharpest front that holding alone can make by then.
-    pub fn sharpness(&self, time: f64) -> f64 {
+    pub(crate) fn sharpness(&self, time: f64) -> f64 {
         match self {
             Self::Exponential { .. } => 0.0,
             Self::General(general) => {
@@ -102,7 +104,7 @@ impl Holding {
 
     /// The transform h of the holding time, and (1 − h)/s, that of its survival function.
     #[inline(always)]
-    pub fn transforms<S: Simd>(&self, s: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    pub(crate) fn transforms<S: Simd>(&self, s: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         match self {
             Self::Exponential { rate } => {
                 let survival = (s + *rate).recip();

@@ -20,7 +20,7 @@ pub(crate) struct Packed {
 
 impl Packed {
     #[inline(always)]
-    pub fn from_fn(lane: impl FnMut(usize) -> Complex64) -> Self {
+    pub(crate) fn from_fn(lane: impl FnMut(usize) -> Complex64) -> Self {
         let lanes: [Complex64; LANES] = from_fn(lane);
         Self {
             re: lanes.map(|z| z.re),
@@ -29,12 +29,12 @@ impl Packed {
     }
 
     #[inline(always)]
-    pub fn lane(&self, i: usize) -> Complex64 {
+    pub(crate) fn lane(&self, i: usize) -> Complex64 {
         Complex64::new(self.re[i], self.im[i])
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
         Lanes {
             re: Reals {
                 simd,
@@ -57,12 +57,12 @@ pub(crate) struct Lanes<S> {
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
-    pub fn zero(simd: S) -> Self {
+    pub(crate) fn zero(simd: S) -> Self {
         Packed::default().load(simd)
     }
 
     #[inline(always)]
-    pub fn store(self) -> Packed {
+    pub(crate) fn store(self) -> Packed {
         Packed {
             re: self.re.values,
             im: self.im.values,
@@ -70,13 +70,13 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn real_sum(self) -> f64 {
+    pub(crate) fn real_sum(self) -> f64 {
         let [a, b, c, d] = self.re.values;
         (a + c) + (b + d)
     }
 
     #[inline(always)]
-    pub fn largest_real(self) -> f64 {
+    pub(crate) fn largest_real(self) -> f64 {
         let [a, b, c, d] = self.re.values;
         a.max(c).max(b.max(d))
     }
@@ -87,7 +87,7 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn recip(self) -> Self {
+    pub(crate) fn recip(self) -> Self {
         let scale = self.re.splat(1.0) / self.norm_sqr();
         Self {
             re: self.re * scale,
@@ -97,7 +97,7 @@ impl<S: Simd> Lanes<S> {
 
     /// The square root, for a positive real part.
     #[inline(always)]
-    pub fn sqrt(self) -> Self {
+    pub(crate) fn sqrt(self) -> Self {
         let re = ((self.norm_sqr().sqrt() + self.re) * 0.5).sqrt();
         Self {
             re,
@@ -107,20 +107,20 @@ impl<S: Simd> Lanes<S> {
 
     /// e^z, down to the edge of underflow.
     #[inline(always)]
-    pub fn exp(self) -> Self {
+    pub(crate) fn exp(self) -> Self {
         self.exp_above(-708.0).0
     }
 
     /// e^z as a factor of something larger: zero long before a product with it would be
     /// subnormal, which costs a hundred cycles.
     #[inline(always)]
-    pub fn decay(self) -> Self {
+    pub(crate) fn decay(self) -> Self {
         self.decay_and_complement().0
     }
 
     /// As `decay`, with 1 − e^z free of cancellation.
     #[inline(always)]
-    pub fn decay_and_complement(self) -> (Self, Self) {
+    pub(crate) fn decay_and_complement(self) -> (Self, Self) {
         self.exp_above(-200.0)
     }
 

@@ -55,7 +55,7 @@ mod wave;
 pub use error::Error;
 pub use num_complex::Complex64;
 pub use overflow::OverflowTime;
-pub use phasetype;
+pub use phasetype::{self, PhaseType};
 pub use queue::Queue;
 pub use rand;
 pub use solution::Solution;

@@ -25,9 +25,9 @@ pub(crate) enum Side {
 }
 
 impl Side {
-    pub const BOTH: [Self; 2] = [Self::Empty, Self::Full];
+    pub(crate) const BOTH: [Self; 2] = [Self::Empty, Self::Full];
 
-    pub fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         match self {
             Self::Empty => Self::Full,
             Self::Full => Self::Empty,
@@ -35,7 +35,7 @@ impl Side {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Process {
     pub drift: f64,
     pub variance: f64,
@@ -45,16 +45,16 @@ pub(crate) struct Process {
 }
 
 impl Process {
-    pub fn holding(&self, side: Side) -> &Holding {
+    pub(crate) fn holding(&self, side: Side) -> &Holding {
         &self.holdings[side as usize]
     }
 
-    pub fn speed(&self) -> f64 {
+    pub(crate) fn speed(&self) -> f64 {
         self.drift.abs()
     }
 
     /// The barrier that the drift points to. The other one is upstream.
-    pub fn downstream(&self) -> Side {
+    pub(crate) fn downstream(&self) -> Side {
         if self.drift > 0.0 {
             Side::Full
         } else {
@@ -63,18 +63,18 @@ impl Process {
     }
 
     /// The chance of ever going a distance d against the drift is e^(−steepness·d).
-    pub fn steepness(&self) -> f64 {
+    pub(crate) fn steepness(&self) -> f64 {
         2.0 * self.speed() / self.variance
     }
 
-    pub fn distance(&self, side: Side, level: f64) -> f64 {
+    pub(crate) fn distance(&self, side: Side, level: f64) -> f64 {
         match side {
             Side::Empty => level,
             Side::Full => self.capacity - level,
         }
     }
 
-    pub fn free(&self, initial: f64, time: f64) -> Gaussian {
+    pub(crate) fn free(&self, initial: f64, time: f64) -> Gaussian {
         Gaussian {
             start: initial,
             shift: self.drift * time,
@@ -83,7 +83,7 @@ impl Process {
     }
 
     /// The time at which a front is `score` standard deviations short of having gone `distance`.
-    pub fn time_at_score(&self, distance: f64, score: f64) -> f64 {
+    pub(crate) fn time_at_score(&self, distance: f64, score: f64) -> f64 {
         let spread = score * self.variance.sqrt();
         let root = (spread * spread + 4.0 * self.speed() * distance).sqrt();
         if score > 0.0 {
@@ -95,7 +95,7 @@ impl Process {
 
     /// The time by which a front has gone `distance`, or has spread over the whole buffer,
     /// and its echoes from the barrier have died down.
-    pub fn passage_time(&self, distance: f64) -> f64 {
+    pub(crate) fn passage_time(&self, distance: f64) -> f64 {
         let (speed, variance) = (self.speed(), self.variance);
         // The slowest mode is a quarter wave, when one barrier holds for long and the other does not.
         let gap = 0.5 * (speed * speed / variance + variance * (0.5 * PI / self.capacity).powi(2));
@@ -109,7 +109,7 @@ impl Process {
     }
 
     /// The longest that the upstream barrier detains the process, over all its visits.
-    pub fn detention(&self) -> f64 {
+    pub(crate) fn detention(&self) -> f64 {
         let rate = 0.5 * self.steepness();
         let visits = decay_integral(rate, self.capacity) / decay_integral(rate, 1.0);
         let holding = self.holding(self.downstream().opposite());
@@ -117,7 +117,7 @@ impl Process {
     }
 
     /// The time by which a front has gone `distance` and both barriers have forgotten it.
-    pub fn settling_time(&self, distance: f64) -> f64 {
+    pub(crate) fn settling_time(&self, distance: f64) -> f64 {
         let memory: f64 = self.holdings.iter().map(Holding::memory).sum();
         self.passage_time(distance) + self.detention() + LIFETIMES * memory
     }

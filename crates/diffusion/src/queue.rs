@@ -17,7 +17,7 @@ use crate::{Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, OverflowTime, Solution, 
 /// With the `serde` feature it is stored as the arguments of [`new`](Self::new), by name, with
 /// the optional `empty_holding` and `full_holding`. An inverter is no part of the model,
 /// and is not stored.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Queue {
     arrival_rate: f64,
     arrival_scv: f64,
@@ -35,7 +35,7 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// One for each argument out of range; [`Error::TotalRate`] when both rates are zero;
+    /// One for each argument out of range; [`Error::InvalidTotalRate`] when both rates are zero;
     /// [`Error::ZeroVariance`] for a deterministic queue.
     pub fn new(
         arrival_rate: f64,
@@ -48,20 +48,29 @@ impl Queue {
         let (rates, scvs) = (0.0..f64::INFINITY, 0.0..=MAX_SCV);
         require(
             rates.contains(&arrival_rate),
-            Error::ArrivalRate(arrival_rate),
+            Error::InvalidArrivalRate { rate: arrival_rate },
         )?;
-        require(scvs.contains(&arrival_scv), Error::ArrivalScv(arrival_scv))?;
+        require(
+            scvs.contains(&arrival_scv),
+            Error::InvalidArrivalScv { scv: arrival_scv },
+        )?;
         require(
             rates.contains(&service_rate),
-            Error::ServiceRate(service_rate),
+            Error::InvalidServiceRate { rate: service_rate },
         )?;
-        require(scvs.contains(&service_scv), Error::ServiceScv(service_scv))?;
+        require(
+            scvs.contains(&service_scv),
+            Error::InvalidServiceScv { scv: service_scv },
+        )?;
         require(
             (1..=MAX_CAPACITY).contains(&capacity),
-            Error::Capacity(capacity),
+            Error::InvalidCapacity { capacity },
         )?;
         let total_rate = arrival_rate + service_rate;
-        require(total_rate.is_normal(), Error::TotalRate(total_rate))?;
+        require(
+            total_rate.is_normal(),
+            Error::InvalidTotalRate { rate: total_rate },
+        )?;
         let queue = Self::unchecked(
             arrival_rate,
             arrival_scv,
@@ -73,7 +82,7 @@ impl Queue {
         let mean_scv = queue.process.variance;
         require(
             mean_scv >= MIN_MEAN_SCV * (1.0 - 1e-15),
-            Error::ZeroVariance(mean_scv),
+            Error::ZeroVariance { scv: mean_scv },
         )?;
         Ok(queue)
     }
@@ -107,7 +116,7 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::HoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ + μ).
+    /// [`Error::InvalidHoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ + μ).
     pub fn with_empty_holding(self, holding: PhaseType) -> Result<Self, Error> {
         self.with_holding(Side::Empty, holding)
     }
@@ -133,13 +142,13 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::InverterNodes`] unless the nodes are finite and right of the imaginary axis.
+    /// [`Error::InvalidNodes`] unless the nodes are finite and right of the imaginary axis.
     pub fn with_inverter(mut self, inverter: impl Inverter) -> Result<Self, Error> {
         let nodes = inverter.nodes();
         let is_usable =
             |node: &Node| node.point().re > 0.0 && (node.point() * node.weight()).is_finite();
         if nodes.is_empty() || !nodes.iter().all(is_usable) {
-            return Err(Error::InverterNodes);
+            return Err(Error::InvalidNodes);
         }
         self.inverter = Some(nodes.into());
         Ok(self)
@@ -181,7 +190,7 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::Initial`] or [`Error::Time`] for an argument out of range. With holding times
+    /// [`Error::InvalidInitial`] or [`Error::InvalidTime`] for an argument out of range. With holding times
     /// far longer than the gaps between packets, or with a named inverter, also
     /// [`Error::FrontTooSharp`] and [`Error::TimeTooLong`].
     pub fn solve(&self, initial: f64, time: f64) -> Result<Solution, Error> {
@@ -197,6 +206,7 @@ impl Queue {
     /// ```
     /// use diffusion::{Queue, Solution};
     /// use rand::SeedableRng;
+    /// use rand::distr::Distribution;
     ///
     /// let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     /// let mut solution = Solution::default();
@@ -233,7 +243,7 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::Initial`] for a level out of range.
+    /// [`Error::InvalidInitial`] for a level out of range.
     pub fn overflow_time(&self, initial: f64) -> Result<OverflowTime, Error> {
         self.check_initial(initial)?;
         Ok(OverflowTime::new(self.clone(), initial))
@@ -258,7 +268,7 @@ impl Queue {
 
     pub(crate) fn check_initial(&self, initial: f64) -> Result<(), Error> {
         if !(0.0..=self.process.capacity).contains(&initial) {
-            return Err(Error::Initial {
+            return Err(Error::InvalidInitial {
                 initial,
                 capacity: self.capacity(),
             });

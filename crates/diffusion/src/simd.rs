@@ -132,27 +132,27 @@ pub(crate) struct Reals<S> {
 
 impl<S: Simd> Reals<S> {
     #[inline(always)]
-    pub fn with(self, values: Array) -> Self {
+    pub(crate) fn with(self, values: Array) -> Self {
         Self { values, ..self }
     }
 
     #[inline(always)]
-    pub fn splat(self, value: f64) -> Self {
+    pub(crate) fn splat(self, value: f64) -> Self {
         self.with([value; LANES])
     }
 
     #[inline(always)]
-    pub fn sqrt(self) -> Self {
+    pub(crate) fn sqrt(self) -> Self {
         self.with(self.simd.sqrt(self.values))
     }
 
     #[inline(always)]
-    pub fn low_bits_to_exponent(self) -> Self {
+    pub(crate) fn low_bits_to_exponent(self) -> Self {
         self.with(self.simd.low_bits_to_exponent(self.values))
     }
 
     #[inline(always)]
-    pub fn zero_below(self, key: Self, floor: f64) -> Self {
+    pub(crate) fn zero_below(self, key: Self, floor: f64) -> Self {
         self.with(self.simd.zero_below(self.values, key.values, floor))
     }
 }

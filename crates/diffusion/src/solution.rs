@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use rand::Rng;
+use rand::distr::Distribution;
 
 use crate::barrier::{Barrier, UNDERFLOW};
 use crate::entry::Occupation;
@@ -86,7 +87,7 @@ impl Solution {
         let crossings = (process.variance * events).sqrt() / process.capacity;
         let is_level = process.steepness() * process.capacity * MOST_CROSSINGS < 1.0;
         if (crossings > MOST_CROSSINGS && is_level) || events > 1e60 {
-            return Err(Error::TimeTooLong(time));
+            return Err(Error::TimeTooLong { time });
         }
         self.transient.set_up(process, initial, events, method)?;
         self.law = Law::Transient;
@@ -188,15 +189,6 @@ impl Solution {
             Law::Start => Ok(self.initial),
             Law::Transient => Ok(self.transient.quantile(probability)),
             Law::Stationary(law) => law.quantile(probability),
-        }
-    }
-
-    /// A random level. It is exactly 0 or the capacity when the queue is empty or full.
-    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        match &self.law {
-            Law::Start => self.initial,
-            Law::Transient => self.transient.sample(rng),
-            Law::Stationary(law) => law.sample(rng),
         }
     }
 
@@ -316,5 +308,16 @@ impl Solution {
             seen.time_held = seen.time_held.min(self.time);
             seen
         })
+    }
+}
+
+/// Draws a level. It is exactly 0 or the capacity when the queue is empty or full.
+impl Distribution<f64> for Solution {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        match &self.law {
+            Law::Start => self.initial,
+            Law::Transient => self.transient.sample(rng),
+            Law::Stationary(law) => law.sample(rng),
+        }
     }
 }

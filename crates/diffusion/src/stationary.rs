@@ -1,5 +1,6 @@
 //! The law in the long run, in closed form.
 
+use rand::distr::Distribution;
 use rand::{Rng, RngExt};
 
 use crate::error::{Error, check_argument, check_listable, check_probability};
@@ -137,24 +138,6 @@ impl Stationary {
         Ok(masses)
     }
 
-    /// A random level.
-    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        let rank = rng.random::<f64>() - self.near;
-        if rank < 0.0 {
-            return self.depth(0.0);
-        }
-        if rank >= self.between {
-            return self.depth(self.capacity);
-        }
-        let area = rank / self.scale();
-        let exponential = if self.steepness > 0.0 {
-            -(-self.steepness * area).ln_1p() / self.steepness
-        } else {
-            area
-        };
-        self.depth(exponential.min(self.capacity - 1.0) + rng.random::<f64>())
-    }
-
     pub(crate) fn atom(&self, side: Side) -> f64 {
         if side == self.downstream {
             self.near
@@ -219,5 +202,25 @@ impl Stationary {
             Side::Empty => [near, far],
             Side::Full => [far, near],
         }
+    }
+}
+
+/// Draws a level. It is exactly 0 or the capacity when the queue is empty or full.
+impl Distribution<f64> for Stationary {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        let rank = rng.random::<f64>() - self.near;
+        if rank < 0.0 {
+            return self.depth(0.0);
+        }
+        if rank >= self.between {
+            return self.depth(self.capacity);
+        }
+        let area = rank / self.scale();
+        let exponential = if self.steepness > 0.0 {
+            -(-self.steepness * area).ln_1p() / self.steepness
+        } else {
+            area
+        };
+        self.depth(exponential.min(self.capacity - 1.0) + rng.random::<f64>())
     }
 }

@@ -32,7 +32,7 @@ pub(crate) struct Transient {
 
 impl Transient {
     /// Keeps the storage of the waves.
-    pub fn set_up(
+    pub(crate) fn set_up(
         &mut self,
         process: &Process,
         initial: f64,
@@ -49,7 +49,9 @@ impl Transient {
                 continue;
             };
             if contour.terms() > MAX_TERMS {
-                return Err(Error::FrontTooSharp(contour.terms()));
+                return Err(Error::FrontTooSharp {
+                    terms: contour.terms(),
+                });
             }
             let is_refined = matches!(method, Method::Refined);
             wave.set_up(
@@ -65,7 +67,7 @@ impl Transient {
         Ok(())
     }
 
-    pub fn wave(&self, side: Side) -> &Wave {
+    pub(crate) fn wave(&self, side: Side) -> &Wave {
         &self.waves[side as usize]
     }
 
@@ -96,23 +98,23 @@ impl Transient {
     }
 
     /// For x between the barriers, as are `survival` and `pdf`.
-    pub fn cdf(&self, x: f64) -> f64 {
+    pub(crate) fn cdf(&self, x: f64) -> f64 {
         let [empty, full] = self.atoms();
         let value = standard_cdf(self.free.score(x)) + self.correction::<1>(x)[0];
         value.min(1.0 - full).max(empty)
     }
 
-    pub fn survival(&self, x: f64) -> f64 {
+    pub(crate) fn survival(&self, x: f64) -> f64 {
         let [empty, full] = self.atoms();
         let value = standard_cdf(-self.free.score(x)) - self.correction::<1>(x)[0];
         value.min(1.0 - empty).max(full)
     }
 
-    pub fn pdf(&self, x: f64) -> f64 {
+    pub(crate) fn pdf(&self, x: f64) -> f64 {
         self.derivatives::<2>(x)[1].max(0.0)
     }
 
-    pub fn quantile(&self, probability: f64) -> f64 {
+    pub(crate) fn quantile(&self, probability: f64) -> f64 {
         let [empty, full] = self.atoms();
         if probability <= empty {
             return 0.0;
@@ -177,7 +179,7 @@ impl Transient {
         flip(depth.max(0.0).min(self.capacity))
     }
 
-    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+    pub(crate) fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         if self.waves.iter().all(Wave::is_empty) {
             let score: f64 = rng.sample(StandardNormal);
             return (self.free.mean() + self.free.deviation * score).clamp(0.0, self.capacity);
@@ -186,7 +188,7 @@ impl Transient {
     }
 
     /// Mean and variance, from integrals of the distribution function about a point near the mass.
-    pub fn moments(&self) -> [f64; 2] {
+    pub(crate) fn moments(&self) -> [f64; 2] {
         let capacity = self.capacity;
         let center = self.free.mean().clamp(0.0, capacity);
         let above = self.free.tail_integrals(center, capacity - center);
@@ -202,7 +204,7 @@ impl Transient {
     }
 
     /// The law of the level rounded at random, for which P(N ≤ n) = ∫ F over [n, n + 1].
-    pub fn probabilities(&self) -> Vec<f64> {
+    pub(crate) fn probabilities(&self) -> Vec<f64> {
         let capacity = self.capacity as usize;
         let cells = self.support();
         let mut masses = vec![0.0; capacity + 1];

@@ -104,13 +104,13 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.blocks.clear();
         self.start = 1.0;
         self.probability = 0.0;
     }
 
-    pub fn set_up(&mut self, barrier: Barrier, contour: &Contour, start: f64) {
+    pub(crate) fn set_up(&mut self, barrier: Barrier, contour: &Contour, start: f64) {
         self.blocks.reserve(contour.blocks());
         self.start = start;
         let barrier = barrier.seen_from(start);
@@ -128,25 +128,25 @@ impl Wave {
         };
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.blocks.is_empty()
     }
 
-    pub fn start(&self) -> f64 {
+    pub(crate) fn start(&self) -> f64 {
         self.start
     }
 
-    pub fn touches_barrier(&self) -> bool {
+    pub(crate) fn touches_barrier(&self) -> bool {
         !self.is_empty() && self.start == 1.0
     }
 
     /// The probability of being held at the barrier.
-    pub fn probability(&self) -> f64 {
+    pub(crate) fn probability(&self) -> f64 {
         self.probability
     }
 
     /// D and its first `N − 1` derivatives at `depth`.
-    pub fn derivatives<const N: usize>(&self, depth: f64) -> [f64; N] {
+    pub(crate) fn derivatives<const N: usize>(&self, depth: f64) -> [f64; N] {
         let mut derivatives = [0.0; N];
         let beyond = depth - self.start;
         // The first node, on the real axis, decays the slowest.
@@ -173,7 +173,7 @@ impl Wave {
     }
 
     /// ∫ D dy and ∫ (y − `center`)·D dy over the depths up to `capacity`.
-    pub fn integrals(&self, capacity: f64, center: f64) -> [f64; 2] {
+    pub(crate) fn integrals(&self, capacity: f64, center: f64) -> [f64; 2] {
         let [edge, edge_moment] = self.edge_integrals();
         let length = (capacity - self.start).max(0.0);
         let (mut inner, mut inner_moment) = (0.0, 0.0);
@@ -204,7 +204,7 @@ impl Wave {
     }
 
     /// Passes n and ∫ D dy over [n, n + 1] to `visit`, for each of the depths `cells`.
-    pub fn for_each_cell(&self, cells: Range<usize>, mut visit: impl FnMut(usize, f64)) {
+    pub(crate) fn for_each_cell(&self, cells: Range<usize>, mut visit: impl FnMut(usize, f64)) {
         if cells.contains(&0) {
             visit(0, self.edge_integrals()[0]);
         }

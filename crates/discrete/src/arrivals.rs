@@ -44,7 +44,7 @@ impl Arrivals {
         // The mean size is rounded, and the caller's may have been rounded the other way.
         require(
             load >= 0.0 && load <= most * (1.0 + 4.0 * f64::EPSILON),
-            Error::Load { load, most },
+            Error::InvalidLoad { load, most },
         )?;
         Ok(Self {
             probability: (load / most).min(1.0),
@@ -59,7 +59,7 @@ impl Arrivals {
     pub fn from_probability(probability: f64, sizes: &[(usize, f64)]) -> Result<Self, Error> {
         require(
             (0.0..=1.0).contains(&probability),
-            Error::Probability(probability),
+            Error::InvalidProbability { value: probability },
         )?;
         Ok(Self {
             probability,
@@ -108,11 +108,16 @@ impl Arrivals {
 fn shares(weighted: &[(usize, f64)]) -> Result<Vec<(usize, f64)>, Error> {
     require(
         weighted.len() <= MAX_SIZES,
-        Error::SizeCount(weighted.len()),
+        Error::SizeCount {
+            sizes: weighted.len(),
+        },
     )?;
     for &(bytes, weight) in weighted {
-        require(bytes > 0, Error::PacketBytes(bytes))?;
-        require(weight >= 0.0 && weight.is_finite(), Error::Weight(weight))?;
+        require(bytes > 0, Error::InvalidPacketBytes { bytes })?;
+        require(
+            weight >= 0.0 && weight.is_finite(),
+            Error::InvalidWeight { value: weight },
+        )?;
     }
     // Shares that already sum to 1 stay as they are, so that a stored model reads back unchanged.
     let total: f64 = weighted.iter().map(|&(_, weight)| weight).sum();
@@ -126,7 +131,7 @@ fn shares(weighted: &[(usize, f64)]) -> Result<Vec<(usize, f64)>, Error> {
             .for_each(|(_, weight)| *weight = *weight / heaviest / total);
     }
     sizes.retain(|&(_, share)| share > 0.0);
-    require(!sizes.is_empty(), Error::SizeCount(0))?;
+    require(!sizes.is_empty(), Error::SizeCount { sizes: 0 })?;
     sizes.sort_by_key(|&(bytes, _)| bytes);
     let merged = |same: &[(usize, f64)]| (same[0].0, same.iter().map(|&(_, share)| share).sum());
     let mut sizes: Vec<(usize, f64)> = sizes.chunk_by(|a, b| a.0 == b.0).map(merged).collect();
@@ -136,7 +141,10 @@ fn shares(weighted: &[(usize, f64)]) -> Result<Vec<(usize, f64)>, Error> {
     let sum = sizes
         .iter()
         .fold(0_usize, |sum, &(bytes, _)| sum.saturating_add(bytes));
-    require(sum <= MAX_PACKET_BYTES, Error::PacketBytes(sum))?;
+    require(
+        sum <= MAX_PACKET_BYTES,
+        Error::InvalidPacketBytes { bytes: sum },
+    )?;
     Ok(sizes)
 }
 

@@ -44,11 +44,11 @@ impl Queue {
     pub fn new(load: f64, capacity: usize) -> Result<Self, Error> {
         require(
             (0.0..=MAX_LOAD).contains(&load),
-            Error::ContinuousLoad(load),
+            Error::InvalidContinuousLoad { load },
         )?;
         require(
             (1..=MAX_CAPACITY).contains(&capacity),
-            Error::Capacity(capacity),
+            Error::InvalidCapacity { capacity },
         )?;
         Ok(Self { load, capacity })
     }
@@ -108,6 +108,29 @@ impl Queue {
             probabilities,
         })
     }
+
+    /// The smallest capacity that loses at most a share `loss_target` of the packets. The queue's
+    /// own capacity plays no part.
+    ///
+    /// # Errors
+    /// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no capacity up to
+    /// [`MAX_CAPACITY`] is enough.
+    pub fn smallest_capacity(&self, loss_target: f64) -> Result<Sizing, Error> {
+        let loss = |capacity| Ok(Self::new(self.load, capacity)?.solve()?.loss_probability());
+        let search = Search {
+            loss: &loss,
+            least: 1,
+            settled: 16,
+            floor: 1.0 - self.load.recip(),
+            limit: MAX_CAPACITY,
+            load: self.load,
+        };
+        let capacity = search.smallest(loss_target)?;
+        Ok(Sizing {
+            capacity,
+            loss_probability: loss(capacity)?,
+        })
+    }
 }
 
 /// The stationary behavior of an M/D/1/k [`Queue`].
@@ -148,23 +171,23 @@ impl Solution {
     }
 }
 
-/// The smallest capacity that loses at most a share `loss_target` of the packets.
-///
-/// # Errors
-/// For a bad load, unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no capacity up to
-/// [`MAX_CAPACITY`] is enough.
-pub fn smallest_capacity(load: f64, loss_target: f64) -> Result<usize, Error> {
-    Queue::new(load, 1)?;
-    let loss = |capacity| Ok(Queue::new(load, capacity)?.solve()?.loss_probability());
-    Search {
-        loss: &loss,
-        least: 1,
-        settled: 16,
-        floor: 1.0 - load.recip(),
-        limit: MAX_CAPACITY,
-        load,
+/// A capacity that meets a loss target.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Sizing {
+    capacity: usize,
+    loss_probability: f64,
+}
+
+impl Sizing {
+    /// The capacity, counting the packet in service.
+    pub fn capacity(&self) -> usize {
+        self.capacity
     }
-    .smallest(loss_target)
+
+    /// The loss at that capacity.
+    pub fn loss_probability(&self) -> f64 {
+        self.loss_probability
+    }
 }
 
 /// The Poisson probabilities from 0 until they underflow.

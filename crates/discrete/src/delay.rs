@@ -82,7 +82,7 @@ impl Delay {
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         require(
             (0.0..=1.0).contains(&probability),
-            Error::Probability(probability),
+            Error::InvalidProbability { value: probability },
         )?;
         let (mut too_short, mut enough) = (0, self.probabilities.len() - 1);
         while enough - too_short > 1 {

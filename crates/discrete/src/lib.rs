@@ -11,7 +11,7 @@
 //! ```
 //!
 //! [`Arrivals::mix`] takes several packet sizes, [`Solution::delay`] gives the distribution of the
-//! delay, [`smallest_buffer`] sizes the buffer, and [`continuous`] has the M/D/1/k queue.
+//! delay, [`Queue::smallest_buffer`] sizes the buffer, and [`continuous`] has the M/D/1/k queue.
 //!
 //! # Conventions
 //!
@@ -42,7 +42,7 @@ pub use arrivals::Arrivals;
 pub use delay::Delay;
 pub use error::Error;
 pub use queue::Queue;
-pub use sizing::smallest_buffer;
+pub use sizing::Sizing;
 pub use solution::{SizeClass, Solution};
 
 #[cfg(doctest)]
@@ -59,4 +59,4 @@ pub const MAX_SIZES: usize = 10_000;
 pub const MAX_PACKET_BYTES: usize = 100_000_000;
 
 /// The largest product of the buffer and the number of packet sizes, which sets the time to solve.
-pub const MAX_WORK: u64 = 10_000_000_000;
+pub const MAX_OPERATIONS: f64 = 1e10;

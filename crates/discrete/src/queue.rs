@@ -1,5 +1,5 @@
 use crate::error::require;
-use crate::{Arrivals, Error, MAX_BUFFER, MAX_WORK, Solution, cuts};
+use crate::{Arrivals, Error, MAX_BUFFER, MAX_OPERATIONS, Solution, cuts};
 
 /// The slotted Geo/D/1/k queue.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,13 +19,13 @@ impl Queue {
     /// A packet of more than `buffer` + 1 bytes is always lost.
     ///
     /// # Errors
-    /// For a buffer above [`MAX_BUFFER`], or above [`MAX_WORK`] over the number of packet sizes.
+    /// For a buffer above [`MAX_BUFFER`], or above [`MAX_OPERATIONS`] over the number of packet sizes.
     pub fn new(arrivals: Arrivals, buffer: usize) -> Result<Self, Error> {
-        require(buffer <= MAX_BUFFER, Error::Buffer(buffer))?;
+        require(buffer <= MAX_BUFFER, Error::InvalidBuffer { buffer })?;
         let sizes = arrivals.sizes().len();
         require(
             buffer <= largest_buffer(&arrivals),
-            Error::Work { sizes, buffer },
+            Error::TooMuchWork { sizes, buffer },
         )?;
         Ok(Self { arrivals, buffer })
     }
@@ -54,7 +54,7 @@ impl Queue {
 }
 
 pub(crate) fn largest_buffer(arrivals: &Arrivals) -> usize {
-    (MAX_WORK / arrivals.sizes().len() as u64).min(MAX_BUFFER as u64) as usize
+    (MAX_OPERATIONS / arrivals.sizes().len() as f64).min(MAX_BUFFER as f64) as usize
 }
 
 #[cfg(feature = "serde")]

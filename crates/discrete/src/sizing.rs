@@ -8,29 +8,60 @@ const RIPPLE: f64 = 10.0;
 /// The most states times sizes to spend on trying buffers one by one: a fraction of a second.
 const SCAN_BUDGET: f64 = 1e8;
 
-/// The smallest buffer, in bytes, that loses at most a share `loss_target` of the packets.
-///
-/// With a mix of sizes the loss can rise a little where one more byte lets a large packet in. The
-/// buffers below the first answer are therefore tried one by one, as long as that takes a fraction
-/// of a second. For buffers of many packets it would not, and the result is then one that meets the
-/// target where a byte less does not.
-///
-/// ```
-/// let arrivals = discrete::Arrivals::new(0.9, 1500)?;
-/// let buffer = discrete::smallest_buffer(&arrivals, 1e-6)?;
-/// assert_eq!(buffer / 1500, 56); // packets
-/// # Ok::<(), discrete::Error>(())
-/// ```
-///
-/// # Errors
-/// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no buffer within the limits is
-/// enough, as when an overload alone loses more.
-pub fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<usize, Error> {
-    let loss = |buffer| {
-        Ok(Queue::new(arrivals.clone(), buffer)?
-            .solve()?
-            .loss_probability())
-    };
+/// A buffer that meets a loss target.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Sizing {
+    buffer: usize,
+    loss_probability: f64,
+}
+
+impl Sizing {
+    /// The waiting room, in bytes.
+    pub fn buffer(&self) -> usize {
+        self.buffer
+    }
+
+    /// The loss at that buffer.
+    pub fn loss_probability(&self) -> f64 {
+        self.loss_probability
+    }
+}
+
+impl Queue {
+    /// The smallest buffer, in bytes, that loses at most a share `loss_target` of the packets. The
+    /// queue's own buffer plays no part.
+    ///
+    /// With a mix of sizes the loss can rise a little where one more byte lets a large packet in.
+    /// The buffers below the first answer are therefore tried one by one, as long as that takes a
+    /// fraction of a second. For buffers of many packets it would not, and the result is then one
+    /// that meets the target where a byte less does not.
+    ///
+    /// ```
+    /// let queue = discrete::Queue::new(discrete::Arrivals::new(0.9, 1500)?, 0)?;
+    /// assert_eq!(queue.smallest_buffer(1e-6)?.buffer() / 1500, 56); // packets
+    /// # Ok::<(), discrete::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no buffer within the limits is
+    /// enough, as when an overload alone loses more.
+    pub fn smallest_buffer(&self, loss_target: f64) -> Result<Sizing, Error> {
+        let buffer = smallest_buffer(self.arrivals(), loss_target)?;
+        Ok(Sizing {
+            buffer,
+            loss_probability: loss(self.arrivals(), buffer)?,
+        })
+    }
+}
+
+fn loss(arrivals: &Arrivals, buffer: usize) -> Result<f64, Error> {
+    Ok(Queue::new(arrivals.clone(), buffer)?
+        .solve()?
+        .loss_probability())
+}
+
+fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<usize, Error> {
+    let loss = |buffer| loss(arrivals, buffer);
     let search = Search {
         loss: &loss,
         least: arrivals.sizes()[0].0 - 1,
@@ -72,7 +103,10 @@ pub(crate) struct Search<'a> {
 
 impl Search<'_> {
     pub(crate) fn smallest(&self, target: f64) -> Result<usize, Error> {
-        require(target > 0.0 && target < 1.0, Error::LossTarget(target))?;
+        require(
+            target > 0.0 && target < 1.0,
+            Error::InvalidTarget { target },
+        )?;
         let unreachable = Error::Unreachable {
             target,
             load: self.load,

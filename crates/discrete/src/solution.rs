@@ -142,7 +142,7 @@ impl Solution {
     /// If the mix has no such size, or no such packet is admitted.
     pub fn delay_of_size(&self, bytes: usize) -> Result<Delay, Error> {
         if !self.classes.iter().any(|class| class.bytes == bytes) {
-            return Err(Error::UnknownSize(bytes));
+            return Err(Error::UnknownSize { bytes });
         }
         self.delay_of(&[(bytes, 1.0)])
     }

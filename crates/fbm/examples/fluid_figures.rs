@@ -9,7 +9,7 @@ use std::error::Error;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use fbm::{Bridge, BufferOutcome, Estimate, GeneratorKind, Queue, Simulation, Traffic};
+use fbm::{Bridge, BufferOutcome, Ensemble, Estimate, GeneratorKind, Queue, Traffic};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -37,7 +37,7 @@ fn simulate(
     steps: usize,
     generator: GeneratorKind,
 ) -> Result<Vec<BufferOutcome>, fbm::Error> {
-    let plan = Simulation::new(queue(hurst)?, buffers)?
+    let plan = Ensemble::new(queue(hurst)?, buffers)?
         .with_paths(1000)
         .with_steps(steps);
     plan.with_warmup(0).with_generator(generator).run()

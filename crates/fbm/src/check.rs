@@ -6,28 +6,37 @@ use crate::{Error, MAX_STEPS};
 const LARGEST_VALUE: f64 = 1e250;
 
 pub(crate) fn hurst(hurst: f64) -> Result<(), Error> {
-    require(hurst > 0.0 && hurst <= 1.0, Error::Hurst(hurst))
+    require(hurst > 0.0 && hurst <= 1.0, Error::InvalidHurst { hurst })
 }
 
 pub(crate) fn steps(steps: usize) -> Result<(), Error> {
-    require((1..=MAX_STEPS).contains(&steps), Error::Steps(steps))
+    require(
+        (1..=MAX_STEPS).contains(&steps),
+        Error::InvalidSteps { steps },
+    )
 }
 
 pub(crate) fn rate(rate: f64) -> Result<(), Error> {
-    require(rate >= 0.0 && rate.is_finite(), Error::Rate(rate))
+    require(rate >= 0.0 && rate.is_finite(), Error::InvalidRate { rate })
 }
 
 pub(crate) fn buffer(buffer: f64) -> Result<(), Error> {
-    require(buffer >= 0.0 && buffer.is_finite(), Error::Buffer(buffer))
+    require(
+        buffer >= 0.0 && buffer.is_finite(),
+        Error::InvalidBuffer { buffer },
+    )
 }
 
 pub(crate) fn target(target: f64) -> Result<(), Error> {
-    require(target > 0.0 && target < 1.0, Error::Target(target))
+    require(
+        target > 0.0 && target < 1.0,
+        Error::InvalidTarget { target },
+    )
 }
 
 pub(crate) fn series(series: &[f64]) -> Result<(), Error> {
     match series.iter().position(|x| !(x.abs() <= LARGEST_VALUE)) {
-        Some(index) => Err(Error::SeriesValue {
+        Some(index) => Err(Error::InvalidSample {
             index,
             value: series[index],
         }),

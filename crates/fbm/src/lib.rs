@@ -13,11 +13,11 @@
 //! | to | use |
 //! |---|---|
 //! | estimate overflow, however rare | [`Bridge`] |
-//! | count overflow and loss for many buffers | [`Simulation`] |
+//! | count overflow and loss for many buffers | [`Ensemble`] |
 //! | size a link or a buffer by formula | [`Queue::smallest_buffer`], [`Traffic::smallest_rate`] |
 //! | get the mean, σ and H of a series | [`Fit::whittle`], [`VarianceTime`] |
 //! | draw fractional noise or motion | [`CirculantEmbedding`], [`MidpointDisplacement`] |
-//! | feed a queue your own series | [`Lindley`] |
+//! | feed a queue your own series | [`Replay`] |
 //!
 //! # Conventions
 //!
@@ -41,11 +41,11 @@ mod error;
 mod estimate;
 mod fit;
 mod generator;
-mod lindley;
 mod normal;
 mod queue;
+mod replay;
+mod replicator;
 mod simd;
-mod simulation;
 mod special;
 mod traffic;
 
@@ -54,14 +54,14 @@ pub use rand;
 pub use rand_chacha::ChaCha8Rng;
 
 pub use bridge::Bridge;
-pub use ensemble::Progress;
+pub use ensemble::{BufferOutcome, Ensemble, GeneratorKind};
 pub use error::Error;
 pub use estimate::Estimate;
 pub use fit::{Fit, Misfit, VarianceTime};
 pub use generator::{CirculantEmbedding, Generator, MidpointDisplacement, Scratch, autocovariance};
-pub use lindley::{Lindley, Replay};
 pub use queue::Queue;
-pub use simulation::{BufferOutcome, GeneratorKind, Simulation};
+pub use replay::{Replay, ReplayOutcome};
+pub use replicator::Progress;
 pub use traffic::Traffic;
 
 #[cfg(doctest)]
@@ -72,9 +72,9 @@ struct Readme;
 pub const MAX_STEPS: usize = 1 << 24;
 
 /// The most paths in one run.
-pub const MAX_PATHS: usize = 1_000_000_000;
+pub const MAX_PATHS: u64 = 1_000_000_000;
 
-/// The most buffers in one [`Simulation`].
+/// The most buffers in one [`Ensemble`].
 pub const MAX_BUFFERS: usize = 10_000;
 
 /// The most threads in one run.

@@ -3,7 +3,7 @@ use crate::{Error, Traffic, check};
 
 /// A fluid queue that serves fractional Brownian [`Traffic`] at a constant rate.
 ///
-/// The methods here are formulas. [`Bridge`](crate::Bridge) and [`Simulation`](crate::Simulation)
+/// The methods here are formulas. [`Bridge`](crate::Bridge) and [`Ensemble`](crate::Ensemble)
 /// estimate the true probabilities. Below, r is the service rate less the mean input.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(
@@ -77,7 +77,12 @@ impl Queue {
             return Ok(0.0);
         }
         let buffer = self.traffic.sigma() * shortfall.powf(1.0 / (1.0 - hurst));
-        check::require(buffer.is_finite(), Error::Unreachable(overflow_target))?;
+        check::require(
+            buffer.is_finite(),
+            Error::Unreachable {
+                target: overflow_target,
+            },
+        )?;
         Ok(buffer)
     }
 

@@ -23,8 +23,11 @@ impl Traffic {
     /// of magnitude of each other.
     pub fn new(hurst: f64, mean: f64, sigma: f64) -> Result<Self, Error> {
         check::hurst(hurst)?;
-        check::require(mean > 0.0 && mean.is_finite(), Error::Mean(mean))?;
-        check::require(sigma > 0.0 && sigma.is_finite(), Error::Sigma(sigma))?;
+        check::require(mean > 0.0 && mean.is_finite(), Error::InvalidMean { mean })?;
+        check::require(
+            sigma > 0.0 && sigma.is_finite(),
+            Error::InvalidSigma { sigma },
+        )?;
         let traffic = Self { hurst, mean, sigma };
         traffic.check_scale(mean)?;
         Ok(traffic)
@@ -66,7 +69,12 @@ impl Traffic {
         let drift = h * (deviations * (1.0 - h).powf(1.0 - h) / level.powf(1.0 - h)).powf(1.0 / h);
         // A margin that is lost in rounding must still leave the queue stable.
         let rate = (self.mean + self.sigma * drift).max(self.mean.next_up());
-        check::require(rate.is_finite(), Error::Unreachable(overflow_target))?;
+        check::require(
+            rate.is_finite(),
+            Error::Unreachable {
+                target: overflow_target,
+            },
+        )?;
         Ok(rate)
     }
 
@@ -83,7 +91,7 @@ impl Traffic {
         let sigma = self.sigma;
         check::require(
             (1e-100..=1e100).contains(&(value / sigma)),
-            Error::Scale { value, sigma },
+            Error::OutOfScale { value, sigma },
         )
     }
 }

@@ -41,6 +41,7 @@ mod matching;
 mod modulated;
 mod moments;
 mod process;
+mod progress;
 mod sample_moments;
 mod sampling;
 #[cfg(feature = "serde")]
@@ -54,6 +55,7 @@ pub use matching::MomentFit;
 pub use modulated::ModulatedFit;
 pub use num_complex::Complex64;
 pub use process::{ArrivalProcess, Gaps};
+pub use progress::Progress;
 pub use rand;
 pub use sample_moments::SampleMoments;
 pub use transition::Transition;

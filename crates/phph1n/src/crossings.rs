@@ -29,7 +29,7 @@ pub(crate) struct Crossings {
 }
 
 impl Crossings {
-    pub fn new(level: &Level) -> Self {
+    pub(crate) fn new(level: &Level) -> Self {
         let (ups, downs) = (level.ups(), level.downs());
         let mut this = Self {
             up_up: Matrix::zeros(ups, ups),
@@ -78,7 +78,7 @@ impl Crossings {
     }
 
     /// The chance that a visit from below ends upward, as a padded vector.
-    pub fn rising(&self) -> Vec<f64> {
+    pub(crate) fn rising(&self) -> Vec<f64> {
         let mut chances = padded(self.up_time.len());
         chances[..self.up_time.len()].copy_from_slice(&self.up_up.row_sums());
         chances

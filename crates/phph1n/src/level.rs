@@ -126,12 +126,12 @@ impl Service {
         all
     }
 
-    pub fn phases(&self) -> usize {
+    pub(crate) fn phases(&self) -> usize {
         self.rates.len()
     }
 
     /// Turns entries into each phase into the mean time spent there until the service ends.
-    pub fn occupy(&self, weights: &mut [f64]) {
+    pub(crate) fn occupy(&self, weights: &mut [f64]) {
         let mut transitions = self.transitions.iter().peekable();
         for (phase, rate) in self.rates.iter().enumerate() {
             weights[phase] /= rate;
@@ -159,7 +159,7 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    pub fn new(queue: &Queue) -> Self {
+    pub(crate) fn new(queue: &Queue) -> Self {
         let arrivals = Arrivals::new(&queue.source);
         let service = Service::new(queue, arrivals.phases);
         let emitting = arrivals.outflow(&arrivals.emitting);
@@ -196,21 +196,21 @@ impl Level {
     }
 
     /// The number of ways to step up.
-    pub fn ups(&self) -> usize {
+    pub(crate) fn ups(&self) -> usize {
         self.arrivals.restarts * self.service.phases()
     }
 
     /// The number of ways to step down.
-    pub fn downs(&self) -> usize {
+    pub(crate) fn downs(&self) -> usize {
         self.arrivals.phases
     }
 
-    pub fn states(&self) -> usize {
+    pub(crate) fn states(&self) -> usize {
         self.arrivals.phases * self.service.phases()
     }
 
     /// Sets `times` to the mean time in each state, after these entries from below and above.
-    pub fn occupy(&self, from_below: &[f64], from_above: &[f64], times: &mut [f64]) {
+    pub(crate) fn occupy(&self, from_below: &[f64], from_above: &[f64], times: &mut [f64]) {
         let Arrivals {
             phases, restarts, ..
         } = self.arrivals;
@@ -238,7 +238,7 @@ impl Level {
     }
 
     /// Turns steps down to the empty queue into the mean time in each arrival phase there.
-    pub fn occupy_idle(&self, weights: &mut [f64]) {
+    pub(crate) fn occupy_idle(&self, weights: &mut [f64]) {
         self.occupy_row(self.service.phases(), weights);
     }
 
@@ -264,7 +264,7 @@ impl Level {
     }
 
     /// Sets `up` and `down` to the steps that these times in each state give rise to.
-    pub fn exits(&self, times: &[f64], up: &mut [f64], down: &mut [f64]) {
+    pub(crate) fn exits(&self, times: &[f64], up: &mut [f64], down: &mut [f64]) {
         up.fill(0.0);
         down.fill(0.0);
         let rows = times.chunks_exact(self.arrivals.phases);
@@ -288,7 +288,7 @@ impl Level {
     }
 
     /// Sets `up` to the steps up from the empty queue, which also start a service.
-    pub fn idle_exits(&self, times: &[f64], up: &mut [f64]) {
+    pub(crate) fn idle_exits(&self, times: &[f64], up: &mut [f64]) {
         let Arrivals {
             phases, restarts, ..
         } = self.arrivals;

@@ -3,7 +3,7 @@ use phasetype::{ArrivalProcess, PhaseType};
 use crate::{Error, MAX_LEVEL_STATES, MAX_MODULATED_STATES, error};
 
 /// What becomes of the source when the queue is full.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),

@@ -123,7 +123,7 @@ pub(crate) struct Weights {
 }
 
 impl Weights {
-    pub fn new(capacity: usize, ups: usize, time_unit: f64, resolution: f64) -> Self {
+    pub(crate) fn new(capacity: usize, ups: usize, time_unit: f64, resolution: f64) -> Self {
         Self {
             times: vec![0.0; capacity + 1],
             arrivals: vec![0.0; capacity + 1],
@@ -135,7 +135,7 @@ impl Weights {
     }
 
     /// Records the time at a level and the steps up into it, and returns the sum of those.
-    pub fn set(&mut self, number: usize, time: f64, ups: &[f64], exponent: i64) -> f64 {
+    pub(crate) fn set(&mut self, number: usize, time: f64, ups: &[f64], exponent: i64) -> f64 {
         let flow = ups.iter().sum();
         self.times[number] = time;
         self.exponents[number] = exponent;
@@ -147,12 +147,12 @@ impl Weights {
     }
 
     /// Records the lost arrivals, on the scale of the top level.
-    pub fn set_lost(&mut self, lost: f64) {
+    pub(crate) fn set_lost(&mut self, lost: f64) {
         let capacity = self.times.len() - 1;
         self.arrivals[capacity] = lost;
     }
 
-    pub fn into_solution(mut self, queue: &Queue, level: Level) -> Solution {
+    pub(crate) fn into_solution(mut self, queue: &Queue, level: Level) -> Solution {
         let capacity = queue.capacity();
         let exponents = &self.exponents;
         let (time, time_exponent) =

@@ -14,14 +14,14 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    pub fn new(capacity: usize, ups: usize) -> Self {
+    pub(crate) fn new(capacity: usize, ups: usize) -> Self {
         Self {
             ups,
             shares: vec![0.0; capacity.min(MAX_WAITING_STATES / ups) * ups],
         }
     }
 
-    pub fn set(&mut self, number: usize, ups: &[f64], total: f64) {
+    pub(crate) fn set(&mut self, number: usize, ups: &[f64], total: f64) {
         let row = self
             .shares
             .get_mut(number * self.ups..(number + 1) * self.ups);
@@ -33,7 +33,7 @@ impl Found {
     }
 
     /// The wait of arrivals that find each number of requests in proportion to `accepted`.
-    pub fn waiting_time(
+    pub(crate) fn waiting_time(
         &self,
         level: &Level,
         accepted: &[f64],

@@ -56,10 +56,10 @@ impl Euler {
     ///
     /// # Errors
     ///
-    /// [`Error::EulerTerms`] unless `terms` lies between 20 and [`MAX_TERMS`].
+    /// [`Error::InvalidEulerTerms`] unless `terms` lies between 20 and [`MAX_TERMS`].
     pub fn new(terms: usize) -> Result<Self, Error> {
         if !(20..=MAX_TERMS).contains(&terms) {
-            return Err(Error::EulerTerms(terms));
+            return Err(Error::InvalidEulerTerms { terms });
         }
         Ok(Self::with_terms(terms))
     }

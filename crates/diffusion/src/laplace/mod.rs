@@ -83,7 +83,7 @@ pub trait Inverter {
     ///
     /// # Errors
     ///
-    /// [`Error::InversionAtZero`] or [`Error::Time`] unless `time` is positive and finite;
+    /// [`Error::InversionAtZero`] or [`Error::InvalidTime`] unless `time` is positive and finite;
     /// [`Error::TransformNotFinite`] when the transform returns NaN or an infinity.
     fn invert(
         &self,
@@ -129,7 +129,7 @@ fn apply(
         sum += term;
         magnitude += term.abs();
         if !magnitude.is_finite() {
-            return Err(Error::TransformNotFinite(s));
+            return Err(Error::TransformNotFinite { point: s });
         }
     }
     Ok((sum, magnitude))

@@ -22,10 +22,10 @@ impl Stehfest {
     ///
     /// # Errors
     ///
-    /// [`Error::StehfestTerms`] unless `terms` is even and from 4 to [`MAX_STEHFEST_TERMS`].
+    /// [`Error::InvalidStehfestTerms`] unless `terms` is even and from 4 to [`MAX_STEHFEST_TERMS`].
     pub fn new(terms: usize) -> Result<Self, Error> {
         if !(4..=MAX_STEHFEST_TERMS).contains(&terms) || !terms.is_multiple_of(2) {
-            return Err(Error::StehfestTerms(terms));
+            return Err(Error::InvalidStehfestTerms { terms });
         }
         Ok(Self::with_terms(terms))
     }

@@ -17,62 +17,67 @@ fn each_bad_argument_is_refused_by_name() {
     for bad in BAD {
         assert!(matches!(
             Queue::new(bad, 1.0, 1.0, 1.0, 5),
-            Err(Error::ArrivalRate(_))
+            Err(Error::InvalidArrivalRate { .. })
         ));
         assert!(matches!(
             Queue::new(1.0, bad, 1.0, 1.0, 5),
-            Err(Error::ArrivalScv(_))
+            Err(Error::InvalidArrivalScv { .. })
         ));
         assert!(matches!(
             Queue::new(1.0, 1.0, bad, 1.0, 5),
-            Err(Error::ServiceRate(_))
+            Err(Error::InvalidServiceRate { .. })
         ));
         assert!(matches!(
             Queue::new(1.0, 1.0, 1.0, bad, 5),
-            Err(Error::ServiceScv(_))
+            Err(Error::InvalidServiceScv { .. })
         ));
         assert!(matches!(
             queue(5).solve(bad, 1.0),
-            Err(Error::Initial { .. })
+            Err(Error::InvalidInitial { .. })
         ));
         assert!(matches!(
             queue(5).overflow_time(bad),
-            Err(Error::Initial { .. })
+            Err(Error::InvalidInitial { .. })
         ));
-        assert!(matches!(queue(5).solve(1.0, bad), Err(Error::Time(_))));
+        assert!(matches!(
+            queue(5).solve(1.0, bad),
+            Err(Error::InvalidTime { .. })
+        ));
         assert!(matches!(
             queue(5).solve(1.0, 1.0).unwrap().quantile(bad),
-            Err(Error::Probability(_))
+            Err(Error::InvalidProbability { .. })
         ));
     }
     let refusal = |outcome: Result<Queue, Error>| outcome.unwrap_err();
     assert_eq!(
         refusal(Queue::new(0.0, 1.0, 0.0, 1.0, 5)),
-        Error::TotalRate(0.0)
+        Error::InvalidTotalRate { rate: 0.0 }
     );
     assert_eq!(
         refusal(Queue::new(1.0, 0.0, 2.0, 0.0, 5)),
-        Error::ZeroVariance(0.0)
+        Error::ZeroVariance { scv: 0.0 }
     );
     assert_eq!(
         refusal(Queue::new(0.0, 1.0, 2.0, 0.0, 5)),
-        Error::ZeroVariance(0.0)
+        Error::ZeroVariance { scv: 0.0 }
     );
     for capacity in [0, MAX_CAPACITY + 1, usize::MAX] {
         assert_eq!(
             refusal(Queue::new(1.0, 1.0, 1.0, 1.0, capacity)),
-            Error::Capacity(capacity)
+            Error::InvalidCapacity { capacity }
         );
     }
     let endless = PhaseType::exponential(1e40).unwrap();
     assert!(matches!(
         queue(5).with_full_holding(endless),
-        Err(Error::HoldingMean(_))
+        Err(Error::InvalidHoldingMean { .. })
     ));
     let huge = queue(MAX_CAPACITY).solve(0.0, 1.0).unwrap();
     assert_eq!(
         huge.probabilities(),
-        Err(Error::TooManyToList(MAX_CAPACITY))
+        Err(Error::TooManyToList {
+            capacity: MAX_CAPACITY
+        })
     );
 }
 
@@ -81,7 +86,7 @@ fn nan_is_an_error_and_infinity_a_limit() {
     for time in [0.0, 1.0, 1e9] {
         let solution = queue(5).solve(1.0, time).unwrap();
         for function in [Solution::pdf, Solution::cdf, Solution::survival] {
-            assert_eq!(function(&solution, f64::NAN), Err(Error::NanArgument));
+            assert_eq!(function(&solution, f64::NAN), Err(Error::NotANumber));
         }
         assert_eq!(
             (solution.cdf(f64::NEG_INFINITY), solution.cdf(f64::INFINITY)),
@@ -101,14 +106,17 @@ fn what_cannot_be_resolved_is_refused() {
         .unwrap()
         .with_empty_holding(slow)
         .unwrap();
-    assert!(matches!(fast.solve(0.0, 1e8), Err(Error::FrontTooSharp(_))));
+    assert!(matches!(
+        fast.solve(0.0, 1e8),
+        Err(Error::FrontTooSharp { .. })
+    ));
     let named = Queue::new(1.0, 1.0, 1.0, 1.0, 5)
         .unwrap()
         .with_inverter(Stehfest::default())
         .unwrap();
     assert_eq!(
         named.solve(0.0, 1e15).unwrap_err(),
-        Error::TimeTooLong(1e15)
+        Error::TimeTooLong { time: 1e15 }
     );
 }
 

@@ -91,7 +91,7 @@ fn check_degenerate_cases(inverter: impl Inverter) {
     for time in [-1.0, f64::NAN, f64::INFINITY] {
         assert!(matches!(
             inverter.invert(|s| s.inv(), time),
-            Err(Error::Time(_))
+            Err(Error::InvalidTime { .. })
         ));
     }
     for value in [
@@ -102,7 +102,7 @@ fn check_degenerate_cases(inverter: impl Inverter) {
     ] {
         assert!(matches!(
             inverter.invert(|_| value, 1.0),
-            Err(Error::TransformNotFinite(_))
+            Err(Error::TransformNotFinite { .. })
         ));
     }
 }
@@ -112,10 +112,13 @@ fn degenerate_cases_get_an_answer_or_an_error() {
     check_degenerate_cases(Euler::default());
     check_degenerate_cases(Stehfest::default());
     for terms in [0, 2, 15, 22, usize::MAX] {
-        assert_eq!(Stehfest::new(terms), Err(Error::StehfestTerms(terms)));
+        assert_eq!(
+            Stehfest::new(terms),
+            Err(Error::InvalidStehfestTerms { terms })
+        );
     }
     for terms in [0, 19, usize::MAX] {
-        assert_eq!(Euler::new(terms), Err(Error::EulerTerms(terms)));
+        assert_eq!(Euler::new(terms), Err(Error::InvalidEulerTerms { terms }));
     }
 }
 
@@ -156,6 +159,6 @@ fn another_crate_can_add_a_method() {
     let queue = Queue::new(1.0, 1.0, 1.0, 1.0, 5).unwrap();
     assert_eq!(
         queue.with_inverter(talbot).unwrap_err(),
-        Error::InverterNodes
+        Error::InvalidNodes
     );
 }

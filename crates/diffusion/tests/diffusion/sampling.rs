@@ -2,6 +2,7 @@
 
 use diffusion::{Queue, Solution};
 use rand::SeedableRng;
+use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
 
 use crate::cases::{Case, assert_near};

@@ -1,5 +1,5 @@
 use discrete::Error;
-use discrete::continuous::{Queue, Solution, smallest_capacity};
+use discrete::continuous::{Queue, Solution};
 
 use crate::assert_close;
 use crate::oracles::stationary;
@@ -69,6 +69,8 @@ fn the_slotted_queue_tends_to_it_as_packets_grow() {
 #[test]
 fn sizing_finds_the_first_capacity_and_bad_input_is_refused() {
     let first = (1..).find(|&capacity| solve(0.9, capacity).loss_probability() <= 1e-9);
+    let smallest_capacity =
+        |load, target| Ok(Queue::new(load, 1)?.smallest_capacity(target)?.capacity());
     assert_eq!(smallest_capacity(0.9, 1e-9).ok(), first);
     assert!(matches!(
         smallest_capacity(2.0, 0.4),
@@ -76,7 +78,10 @@ fn sizing_finds_the_first_capacity_and_bad_input_is_refused() {
     ));
     assert!(matches!(
         Queue::new(f64::NAN, 3),
-        Err(Error::ContinuousLoad(_))
+        Err(Error::InvalidContinuousLoad { .. })
     ));
-    assert_eq!(Queue::new(0.5, 0), Err(Error::Capacity(0)));
+    assert_eq!(
+        Queue::new(0.5, 0),
+        Err(Error::InvalidCapacity { capacity: 0 })
+    );
 }

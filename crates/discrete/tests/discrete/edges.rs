@@ -70,7 +70,10 @@ fn a_packet_larger_than_the_system_is_always_lost() {
         (0.0, None)
     );
     assert_eq!(solution.delay(), Err(Error::NothingAdmitted));
-    assert_eq!(solution.delay_of_size(3), Err(Error::UnknownSize(3)));
+    assert_eq!(
+        solution.delay_of_size(3),
+        Err(Error::UnknownSize { bytes: 3 })
+    );
     assert!(solve(0.5, &[(11, 1.0)], 10).loss_probability() < 1.0);
 }
 
@@ -98,16 +101,22 @@ fn extreme_probabilities_stay_finite() {
 fn bad_input_is_refused() {
     let delay = solve(0.5, &[(2, 1.0)], 5).delay().unwrap();
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0] {
-        assert!(matches!(Arrivals::new(bad, 3), Err(Error::Load { .. })));
+        assert!(matches!(
+            Arrivals::new(bad, 3),
+            Err(Error::InvalidLoad { .. })
+        ));
         assert!(matches!(
             Arrivals::mix(0.5, &[(3, bad)]),
-            Err(Error::Weight(_))
+            Err(Error::InvalidWeight { .. })
         ));
         assert!(matches!(
             Arrivals::from_probability(bad, &[(3, 1.0)]),
-            Err(Error::Probability(_))
+            Err(Error::InvalidProbability { .. })
         ));
-        assert!(matches!(delay.quantile(bad), Err(Error::Probability(_))));
+        assert!(matches!(
+            delay.quantile(bad),
+            Err(Error::InvalidProbability { .. })
+        ));
     }
     assert_eq!(delay.cdf(f64::NAN), Err(Error::NotANumber));
     assert_eq!(
@@ -116,27 +125,33 @@ fn bad_input_is_refused() {
     );
     assert_eq!(
         Arrivals::new(3.5, 3),
-        Err(Error::Load {
+        Err(Error::InvalidLoad {
             load: 3.5,
             most: 3.0
         })
     );
-    assert_eq!(Arrivals::new(0.0, 0), Err(Error::PacketBytes(0)));
+    assert_eq!(
+        Arrivals::new(0.0, 0),
+        Err(Error::InvalidPacketBytes { bytes: 0 })
+    );
     assert_eq!(
         Arrivals::new(0.5, usize::MAX),
-        Err(Error::PacketBytes(usize::MAX))
+        Err(Error::InvalidPacketBytes { bytes: usize::MAX })
     );
-    assert_eq!(Arrivals::mix(0.5, &[]), Err(Error::SizeCount(0)));
-    assert_eq!(Arrivals::mix(0.5, &[(3, 0.0)]), Err(Error::SizeCount(0)));
+    assert_eq!(Arrivals::mix(0.5, &[]), Err(Error::SizeCount { sizes: 0 }));
+    assert_eq!(
+        Arrivals::mix(0.5, &[(3, 0.0)]),
+        Err(Error::SizeCount { sizes: 0 })
+    );
 
     let many: Vec<_> = (1..1500).map(|bytes| (bytes, 1.0)).collect();
     let arrivals = Arrivals::mix(0.5, &many).unwrap();
     assert_eq!(
         Queue::new(arrivals.clone(), usize::MAX),
-        Err(Error::Buffer(usize::MAX))
+        Err(Error::InvalidBuffer { buffer: usize::MAX })
     );
     assert!(matches!(
         Queue::new(arrivals, MAX_BUFFER),
-        Err(Error::Work { .. })
+        Err(Error::TooMuchWork { .. })
     ));
 }

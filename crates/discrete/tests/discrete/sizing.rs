@@ -1,7 +1,14 @@
-use discrete::{Arrivals, Error, smallest_buffer};
+use discrete::{Arrivals, Error, Queue};
 use proptest::prelude::*;
 
 use crate::{seeded, solve};
+
+fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<usize, Error> {
+    let sizing = Queue::new(arrivals.clone(), 0)?.smallest_buffer(loss_target)?;
+    let solution = Queue::new(arrivals.clone(), sizing.buffer())?.solve()?;
+    assert_eq!(sizing.loss_probability(), solution.loss_probability());
+    Ok(sizing.buffer())
+}
 
 proptest! {
     #![proptest_config(seeded())]
@@ -38,6 +45,6 @@ fn hopeless_and_bad_targets_are_errors() {
     }
     for target in [0.0, 1.0, f64::NAN] {
         let result = smallest_buffer(&Arrivals::new(0.5, 100).unwrap(), target);
-        assert!(matches!(result, Err(Error::LossTarget(_))));
+        assert!(matches!(result, Err(Error::InvalidTarget { .. })));
     }
 }

@@ -10,8 +10,8 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
-use crate::ensemble::{Experiment, Tally};
 use crate::normal::Normals;
+use crate::replicator::{Experiment, Tally};
 use crate::simd::{sum_of, vectorized};
 
 /// Trying this many anchors on a path costs about as much as drawing it.

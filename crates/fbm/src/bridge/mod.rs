@@ -12,7 +12,7 @@ use barrier::Barrier;
 use every_step::EveryStep;
 use graded::Graded;
 
-use crate::ensemble::Ensemble;
+use crate::replicator::Replicator;
 use crate::{Error, Estimate, MAX_STEPS, Progress, Queue, check};
 
 /// Up to this horizon, every step is simulated.
@@ -46,7 +46,7 @@ pub struct Bridge {
     queue: Queue,
     barrier: Barrier,
     steps: Option<usize>,
-    ensemble: Ensemble,
+    replicator: Replicator,
 }
 
 impl Bridge {
@@ -60,14 +60,14 @@ impl Bridge {
             queue,
             barrier,
             steps: None,
-            ensemble: Ensemble::new(10_000),
+            replicator: Replicator::new(10_000),
         })
     }
 
     /// Sets the number of paths, from 2 to [`MAX_PATHS`](crate::MAX_PATHS).
     #[must_use]
-    pub fn with_paths(mut self, paths: usize) -> Self {
-        self.ensemble.paths = paths;
+    pub fn with_paths(mut self, paths: u64) -> Self {
+        self.replicator.paths = paths;
         self
     }
 
@@ -83,7 +83,7 @@ impl Bridge {
     /// Sets the seed. The default is 0.
     #[must_use]
     pub fn with_seed(mut self, seed: u64) -> Self {
-        self.ensemble.seed = seed;
+        self.replicator.seed = seed;
         self
     }
 
@@ -91,13 +91,13 @@ impl Bridge {
     /// each core; without the `parallel` feature there is only one.
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
-        self.ensemble.threads = Some(threads);
+        self.replicator.threads = Some(threads);
         self
     }
 
     /// The number of paths.
-    pub fn paths(&self) -> usize {
-        self.ensemble.paths
+    pub fn paths(&self) -> u64 {
+        self.replicator.paths
     }
 
     /// The last time at which a crossing is looked for, in steps.
@@ -114,7 +114,7 @@ impl Bridge {
     /// One too small for an `f64` has a mean of 0 and the least positive `ci95`.
     ///
     /// # Errors
-    /// For a number of paths, steps or threads out of range, and [`Error::Horizon`] if the horizon
+    /// For a number of paths, steps or threads out of range, and [`Error::HorizonTooLong`] if the horizon
     /// is beyond 10³⁰⁰ steps, or beyond [`MAX_STEPS`] where no step can be skipped.
     pub fn run(&self) -> Result<Estimate, Error> {
         self.run_with_progress(|_| ControlFlow::Continue(()))
@@ -140,7 +140,7 @@ impl Bridge {
         &self,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Estimate, Error> {
-        self.ensemble.check()?;
+        self.replicator.check()?;
         self.steps.map_or(Ok(()), check::steps)?;
         let (barrier, horizon) = (&self.barrier, self.horizon());
         if barrier.hurst == 1.0 && self.steps.is_none() {
@@ -162,7 +162,9 @@ impl Bridge {
         }
         check::require(
             horizon <= MAX_STEPS as f64,
-            Error::Horizon(horizon.min(1e300)),
+            Error::HorizonTooLong {
+                steps: horizon.min(1e300),
+            },
         )?;
         self.average(&EveryStep::experiment(barrier, horizon as usize)?, progress)
     }
@@ -172,6 +174,6 @@ impl Bridge {
         experiment: &Anchored<G>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Estimate, Error> {
-        Ok(self.ensemble.run(experiment, progress)?[0].estimate(experiment.scale()))
+        Ok(self.replicator.run(experiment, progress)?[0].estimate(experiment.scale()))
     }
 }

@@ -21,7 +21,7 @@ impl Centered {
         let length = series.len();
         check::require(
             (MIN_SERIES..=MAX_SERIES).contains(&length),
-            Error::SeriesLength(length),
+            Error::SeriesLength { length },
         )?;
         check::series(series)?;
         // Differences from one of the values are exact where the series hardly varies.

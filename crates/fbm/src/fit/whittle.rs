@@ -37,7 +37,7 @@ pub struct Fit {
 }
 
 /// A reason to distrust a [`Fit`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize),
@@ -146,7 +146,7 @@ impl Fit {
     /// The fitted model, with one interval of the series as its step.
     ///
     /// # Errors
-    /// [`Error::Mean`] unless the series has a positive mean.
+    /// [`Error::InvalidMean`] unless the series has a positive mean.
     pub fn traffic(&self) -> Result<Traffic, Error> {
         Traffic::new(self.hurst.mean(), self.mean.mean(), self.sigma.mean())
     }

@@ -165,7 +165,7 @@ fn variances(hurst: f64, half: usize) -> Result<Vec<f64>, Error> {
     let variance = |&eigenvalue: &f64| {
         check::require(
             eigenvalue >= -rounding,
-            Error::NegativeEigenvalue(eigenvalue),
+            Error::NegativeEigenvalue { value: eigenvalue },
         )?;
         Ok(eigenvalue.max(0.0) / (2 * half) as f64)
     };

@@ -12,7 +12,7 @@ use crate::{Error, check};
 /// ```
 ///
 /// # Errors
-/// [`Error::Hurst`] unless 0 < `hurst` ≤ 1.
+/// [`Error::InvalidHurst`] unless 0 < `hurst` ≤ 1.
 pub fn autocovariance(hurst: f64, lag: usize) -> Result<f64, Error> {
     check::hurst(hurst)?;
     Ok(at_lag(hurst, lag))

@@ -1,52 +1,73 @@
 use fbm::{
-    Bridge, CirculantEmbedding, Error, Generator, Lindley, MidpointDisplacement, Queue, Scratch,
-    Simulation, Traffic,
+    Bridge, CirculantEmbedding, Ensemble, Error, Generator, MidpointDisplacement, Queue, Replay,
+    Scratch, Traffic,
 };
 
 use crate::{queue, rng};
 
 #[test]
 fn numbers_outside_their_range_are_refused_everywhere() {
-    let (queue, lindley) = (queue(0.8, 1.0), Lindley::new(1.0).unwrap());
+    let (queue, replay) = (queue(0.8, 1.0), Replay::new(1.0).unwrap());
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0] {
-        assert!(matches!(Traffic::new(bad, 1.0, 1.0), Err(Error::Hurst(_))));
-        assert!(matches!(Traffic::new(0.5, bad, 1.0), Err(Error::Mean(_))));
-        assert!(matches!(Traffic::new(0.5, 1.0, bad), Err(Error::Sigma(_))));
+        assert!(matches!(
+            Traffic::new(bad, 1.0, 1.0),
+            Err(Error::InvalidHurst { .. })
+        ));
+        assert!(matches!(
+            Traffic::new(0.5, bad, 1.0),
+            Err(Error::InvalidMean { .. })
+        ));
+        assert!(matches!(
+            Traffic::new(0.5, 1.0, bad),
+            Err(Error::InvalidSigma { .. })
+        ));
         assert!(matches!(
             Queue::new(*queue.traffic(), bad),
-            Err(Error::Rate(_))
+            Err(Error::InvalidRate { .. })
         ));
         assert!(matches!(
             CirculantEmbedding::new(bad, 8),
-            Err(Error::Hurst(_))
+            Err(Error::InvalidHurst { .. })
         ));
         assert!(matches!(
             MidpointDisplacement::new(bad, 8),
-            Err(Error::Hurst(_))
+            Err(Error::InvalidHurst { .. })
         ));
-        assert!(matches!(queue.asymptote(bad), Err(Error::Buffer(_))));
-        assert!(matches!(queue.smallest_buffer(bad), Err(Error::Target(_))));
+        assert!(matches!(
+            queue.asymptote(bad),
+            Err(Error::InvalidBuffer { .. })
+        ));
+        assert!(matches!(
+            queue.smallest_buffer(bad),
+            Err(Error::InvalidTarget { .. })
+        ));
         assert!(matches!(
             queue.traffic().smallest_rate(1.0, bad),
-            Err(Error::Target(_))
+            Err(Error::InvalidTarget { .. })
         ));
-        assert!(matches!(Bridge::new(queue, bad), Err(Error::Buffer(_))));
         assert!(matches!(
-            Simulation::new(queue, &[1.0, bad]),
-            Err(Error::Buffer(_))
+            Bridge::new(queue, bad),
+            Err(Error::InvalidBuffer { .. })
         ));
-        assert!(matches!(Lindley::new(bad), Err(Error::Rate(_))));
-        assert!(matches!(lindley.with_buffer(bad), Err(Error::Buffer(_))));
         assert!(matches!(
-            lindley.with_initial_workload(bad),
-            Err(Error::Workload(_))
+            Ensemble::new(queue, &[1.0, bad]),
+            Err(Error::InvalidBuffer { .. })
+        ));
+        assert!(matches!(Replay::new(bad), Err(Error::InvalidRate { .. })));
+        assert!(matches!(
+            replay.with_buffer(bad),
+            Err(Error::InvalidBuffer { .. })
+        ));
+        assert!(matches!(
+            replay.with_initial_workload(bad),
+            Err(Error::InvalidWorkload { .. })
         ));
     }
     assert!(matches!(
-        lindley.run(&[1.0, f64::NAN]),
-        Err(Error::SeriesValue { index: 1, .. })
+        replay.run(&[1.0, f64::NAN]),
+        Err(Error::InvalidSample { index: 1, .. })
     ));
-    assert_eq!(lindley.run(&[]), Err(Error::EmptySeries));
+    assert_eq!(replay.run(&[]), Err(Error::EmptySeries));
     assert_eq!(
         Queue::new(*queue.traffic(), 0.8),
         Err(Error::Unstable {
@@ -56,40 +77,52 @@ fn numbers_outside_their_range_are_refused_everywhere() {
     );
     assert!(matches!(
         Traffic::new(0.5, 1e300, 1e-300),
-        Err(Error::Scale { .. })
+        Err(Error::OutOfScale { .. })
     ));
 }
 
 #[test]
 fn absurd_sizes_are_refused_before_any_work() {
-    let simulation = || Simulation::new(queue(0.8, 1.0), &[1.0]).unwrap();
+    let simulation = || Ensemble::new(queue(0.8, 1.0), &[1.0]).unwrap();
     let bridge = || Bridge::new(queue(0.8, 1.0), 1.0).unwrap();
     for size in [0, usize::MAX] {
         assert_eq!(
             CirculantEmbedding::new(0.5, size).unwrap_err(),
-            Error::Steps(size)
+            Error::InvalidSteps { steps: size }
         );
         assert_eq!(
             MidpointDisplacement::new(0.5, size),
-            Err(Error::Steps(size))
+            Err(Error::InvalidSteps { steps: size })
         );
-        assert_eq!(simulation().with_steps(size).run(), Err(Error::Steps(size)));
-        assert_eq!(simulation().with_paths(size).run(), Err(Error::Paths(size)));
+        assert_eq!(
+            simulation().with_steps(size).run(),
+            Err(Error::InvalidSteps { steps: size })
+        );
+        assert_eq!(
+            simulation().with_paths(size as u64).run(),
+            Err(Error::InvalidPaths { paths: size as u64 })
+        );
         assert_eq!(
             simulation().with_threads(size).run(),
-            Err(Error::Threads(size))
+            Err(Error::InvalidThreads { threads: size })
         );
-        assert_eq!(bridge().with_steps(size).run(), Err(Error::Steps(size)));
-        assert_eq!(bridge().with_paths(size).run(), Err(Error::Paths(size)));
+        assert_eq!(
+            bridge().with_steps(size).run(),
+            Err(Error::InvalidSteps { steps: size })
+        );
+        assert_eq!(
+            bridge().with_paths(size as u64).run(),
+            Err(Error::InvalidPaths { paths: size as u64 })
+        );
     }
     assert_eq!(
-        Simulation::new(queue(0.8, 1.0), &[]),
-        Err(Error::BufferCount(0))
+        Ensemble::new(queue(0.8, 1.0), &[]),
+        Err(Error::BufferCount { buffers: 0 })
     );
     let all_warmup = simulation().with_steps(8).with_warmup(8);
     assert_eq!(
         all_warmup.run(),
-        Err(Error::Warmup {
+        Err(Error::WarmupTooLong {
             warmup: 8,
             steps: 8
         })
@@ -97,7 +130,7 @@ fn absurd_sizes_are_refused_before_any_work() {
     for endless in [queue(0.9999, 1.0), queue(0.3, 1e7)] {
         assert!(matches!(
             Bridge::new(endless, 1.0).unwrap().run(),
-            Err(Error::Horizon(_))
+            Err(Error::HorizonTooLong { .. })
         ));
     }
     let generator = CirculantEmbedding::new(0.5, 8).unwrap();
@@ -125,7 +158,7 @@ fn extreme_models_give_a_number_or_an_error() {
             assert!((0.0..=1.0).contains(&queue.asymptote(buffer).unwrap()));
             assert!(queue.smallest_buffer(1e-300).unwrap_or(0.0).is_finite());
             assert!(queue.traffic().smallest_rate(buffer, 0.5).unwrap_or(1.0) > 0.8);
-            let plan = Simulation::new(queue, &[buffer])
+            let plan = Ensemble::new(queue, &[buffer])
                 .unwrap()
                 .with_paths(2)
                 .with_steps(3);

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use fbm::{Bridge, Error, Queue, Simulation, Traffic};
+use fbm::{Bridge, Ensemble, Error, Queue, Traffic};
 use serde_json::Value;
 
 use crate::{assert_agrees, brownian_overflow, queue};
@@ -71,7 +71,7 @@ fn skipping_steps_agrees_with_simulating_them_all() {
 fn frequent_overflow_agrees_with_counting() {
     for (hurst, sigma, buffer) in [(0.2, 1.0, 2.0), (0.6, 0.5, 0.0), (0.7, 0.3, 1.0)] {
         let queue = queue(hurst, sigma);
-        let plan = Simulation::new(queue, &[buffer])
+        let plan = Ensemble::new(queue, &[buffer])
             .unwrap()
             .with_paths(400)
             .with_steps(1 << 13);

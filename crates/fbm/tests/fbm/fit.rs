@@ -203,11 +203,11 @@ fn constant_short_and_broken_series_are_errors() {
     broken[7] = f64::INFINITY;
     let cases = [
         (vec![0.1; 100], Error::ConstantSeries),
-        (vec![], Error::SeriesLength(0)),
-        (noise(0.5, 31, 8), Error::SeriesLength(31)),
+        (vec![], Error::SeriesLength { length: 0 }),
+        (noise(0.5, 31, 8), Error::SeriesLength { length: 31 }),
         (
             broken,
-            Error::SeriesValue {
+            Error::InvalidSample {
                 index: 7,
                 value: f64::INFINITY,
             },

@@ -1,5 +1,5 @@
 use approx::assert_relative_eq;
-use fbm::{Error, Lindley, Queue, Traffic};
+use fbm::{Error, Queue, Replay, Traffic};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -31,7 +31,10 @@ fn no_buffer_helps_a_random_line() {
         epsilon = 1e-15
     );
     assert_eq!(queue.smallest_buffer(0.2), Ok(0.0));
-    assert_eq!(queue.smallest_buffer(0.1), Err(Error::Unreachable(0.1)));
+    assert_eq!(
+        queue.smallest_buffer(0.1),
+        Err(Error::Unreachable { target: 0.1 })
+    );
 }
 
 #[test]
@@ -40,7 +43,7 @@ fn no_rate_is_enough_without_a_buffer() {
     assert_eq!(queue.asymptote(0.0), Ok(1.0));
     assert_eq!(
         queue.traffic().smallest_rate(0.0, 0.1),
-        Err(Error::Unreachable(0.1))
+        Err(Error::Unreachable { target: 0.1 })
     );
 }
 
@@ -74,7 +77,7 @@ proptest! {
     fn the_unbounded_workload_is_the_largest_recent_surplus(
         inputs in prop::collection::vec(-3.0..5.0_f64, 1..40),
     ) {
-        let replay = Lindley::new(1.0)?.run(&inputs)?;
+        let replay = Replay::new(1.0)?.run(&inputs)?;
         for (t, workload) in replay.workloads().iter().enumerate() {
             let surplus = |start: usize| inputs[start..=t].iter().map(|x| x - 1.0).sum::<f64>();
             prop_assert!((workload - (0..=t).map(surplus).fold(0.0, f64::max)).abs() < 1e-12);
@@ -86,7 +89,7 @@ proptest! {
     fn a_finite_buffer_conserves_volume_and_resumes(
         inputs in prop::collection::vec(0.0..3.0_f64, 2..40), buffer in 0.0..4.0_f64,
     ) {
-        let queue = Lindley::new(1.0)?.with_buffer(buffer)?;
+        let queue = Replay::new(1.0)?.with_buffer(buffer)?;
         let replay = queue.run(&inputs)?;
         let workloads = replay.workloads();
         let before = std::iter::once(&0.0).chain(workloads);

@@ -5,12 +5,12 @@
 
 mod bad_input;
 mod bridge;
+mod ensemble;
 mod fit;
 mod formulas;
 mod generators;
 #[cfg(feature = "serde")]
 mod serialization;
-mod simulation;
 
 use fbm::rand::SeedableRng;
 use fbm::{ChaCha8Rng, Estimate, Queue, Traffic};

@@ -20,7 +20,12 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn new(phases: usize, hidden: &[Transition], counted: &[Transition], goal: usize) -> Self {
+    pub(crate) fn new(
+        phases: usize,
+        hidden: &[Transition],
+        counted: &[Transition],
+        goal: usize,
+    ) -> Self {
         let rates = transition::outflow(phases, hidden.iter().chain(counted));
         let jump_rate = rates.iter().copied().fold(0.0, f64::max);
         let per_jump = |list: &[Transition]| {
@@ -47,19 +52,19 @@ impl Chain {
     }
 
     /// Roughly the operations that one term of a series takes on one row.
-    pub fn row_cost(&self) -> f64 {
+    pub(crate) fn row_cost(&self) -> f64 {
         (3 * self.phases + 2 * (self.hidden.len() + self.counted.len())) as f64
     }
 
     /// The row that is one count short of the goal, if the window holds it.
-    pub fn last_row<'a>(&self, state: &'a State) -> &'a [f64] {
+    pub(crate) fn last_row<'a>(&self, state: &'a State) -> &'a [f64] {
         if state.is_finished() || state.first + state.rows(self.phases) < self.goal {
             return &[];
         }
         &state.mass[state.mass.len() - self.phases..]
     }
 
-    pub fn density(&self, state: &State) -> f64 {
+    pub(crate) fn density(&self, state: &State) -> f64 {
         self.jump_rate * self.finishing(self.last_row(state))
     }
 
@@ -75,7 +80,7 @@ impl Chain {
     ///
     /// Every term is positive, and the sum goes on until no entry, however small, still
     /// changes. Normalizing supplies the factor `exp(−jumps)`.
-    pub fn after_jumps(&self, state: &State, jumps: f64) -> State {
+    pub(crate) fn after_jumps(&self, state: &State, jumps: f64) -> State {
         let mut sum = state.clone();
         let mut term = state.clone();
         let mut next = state.clone();

@@ -30,7 +30,7 @@ pub(super) struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    pub fn new(chain: &'a Chain) -> Self {
+    pub(crate) fn new(chain: &'a Chain) -> Self {
         Self {
             chain,
             spans: Vec::new(),
@@ -38,7 +38,7 @@ impl<'a> Clock<'a> {
         }
     }
 
-    pub fn advance(&mut self, state: &State, time: f64) -> Result<State, Error> {
+    pub(crate) fn advance(&mut self, state: &State, time: f64) -> Result<State, Error> {
         let mut jumps = time * self.chain.jump_rate;
         if jumps == f64::INFINITY {
             return Ok(State {
@@ -61,7 +61,12 @@ impl<'a> Clock<'a> {
     }
 
     /// Refuses at once what would otherwise run into the limit after most of the work.
-    pub fn check_affordable(&self, state: &State, time: f64, repeats: f64) -> Result<(), Error> {
+    pub(crate) fn check_affordable(
+        &self,
+        state: &State,
+        time: f64,
+        repeats: f64,
+    ) -> Result<(), Error> {
         let jumps = time * self.chain.jump_rate;
         within_limit(
             repeats

@@ -14,7 +14,7 @@ pub(super) struct State {
 
 impl State {
     /// A state whose first row that is not empty stands for no counts made.
-    pub fn starting(phases: usize, mut mass: Vec<f64>, done: f64) -> Self {
+    pub(crate) fn starting(phases: usize, mut mass: Vec<f64>, done: f64) -> Self {
         let empty_rows = mass.chunks(phases).take_while(|row| is_empty(row)).count();
         mass.drain(..empty_rows * phases);
         Self {
@@ -24,11 +24,11 @@ impl State {
         }
     }
 
-    pub fn rows(&self, phases: usize) -> usize {
+    pub(crate) fn rows(&self, phases: usize) -> usize {
         self.mass.len() / phases
     }
 
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         self.mass.is_empty()
     }
 
@@ -36,11 +36,11 @@ impl State {
         self.mass.iter().fold(0.0, |sum, p| sum + p)
     }
 
-    pub fn cdf(&self) -> f64 {
+    pub(crate) fn cdf(&self) -> f64 {
         self.done / (self.done + self.running())
     }
 
-    pub fn survival(&self) -> f64 {
+    pub(crate) fn survival(&self) -> f64 {
         let running = self.running();
         running / (self.done + running)
     }
@@ -49,7 +49,7 @@ impl State {
     ///
     /// The total is what ties a probability near 1 to the small ones beside it. Without this,
     /// each squaring would double its error.
-    pub fn normalized(mut self, phases: usize) -> Self {
+    pub(crate) fn normalized(mut self, phases: usize) -> Self {
         let total = self.done + self.running();
         let (scale, least) = (1.0 / total, NEGLIGIBLE * total);
         self.done *= scale;

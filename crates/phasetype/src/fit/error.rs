@@ -32,4 +32,7 @@ pub enum Error {
 
     #[error("the survival function is {value:?} at {x:?}, but must fall from 1 to 0")]
     InvalidSurvival { x: f64, value: f64 },
+
+    #[error("the fit was cancelled")]
+    Cancelled,
 }

@@ -1,6 +1,6 @@
 //! `fluid`: the queue with fractional Brownian input.
 
-use fbm::{Bridge, BufferOutcome, Estimate, GeneratorKind, Queue, Simulation, Traffic};
+use fbm::{Bridge, BufferOutcome, Ensemble, Estimate, GeneratorKind, Queue, Traffic};
 
 use crate::arguments::{self, Seed, Threads};
 use crate::error::{Error, warn};
@@ -8,7 +8,7 @@ use crate::output::plot::{Axis, Figure, Panel, Series};
 use crate::output::{Cell, Output, ProgressBar, Report, cells, format_number};
 
 /// With an event on fewer paths than this, its interval cannot be trusted.
-const FEWEST_PATHS: usize = 10;
+const FEWEST_PATHS: u64 = 10;
 
 /// A warm-up should last this many times the build-up of an overflow.
 const TIME_SCALES_OF_WARMUP: f64 = 10.0;
@@ -52,8 +52,8 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t = Generator::Exact)]
     generator: Generator,
     /// Independent paths [default: 10000 for bridge, 1000 for crude]
-    #[arg(long, value_name = "N", value_parser = arguments::count::<usize>)]
-    paths: Option<usize>,
+    #[arg(long, value_name = "N", value_parser = arguments::count::<u64>)]
+    paths: Option<u64>,
     /// Length of a path [default: as long as matters for bridge, 65536 for crude]
     #[arg(long, value_name = "T", value_parser = arguments::count::<usize>)]
     steps: Option<usize>,
@@ -182,7 +182,7 @@ impl Args {
 }
 
 fn bridge(queue: Queue, args: &Args, report: &mut Report) -> Result<Vec<Point>, Error> {
-    let estimate = |buffer: f64, paths: Option<usize>| {
+    let estimate = |buffer: f64, paths: Option<u64>| {
         let mut plan = Bridge::new(queue, buffer)?
             .with_seed(args.seed.get())
             .with_threads(args.threads.get());
@@ -240,14 +240,14 @@ fn crude(queue: Queue, args: &Args, report: &mut Report) -> Result<Vec<Point>, E
         Generator::Exact => (GeneratorKind::CirculantEmbedding, "exact"),
         Generator::Rmd => (GeneratorKind::MidpointDisplacement, "rmd"),
     };
-    let mut plan = Simulation::new(queue, &buffers)
+    let mut plan = Ensemble::new(queue, &buffers)
         .map_err(blame)?
         .with_generator(generator)
         .with_seed(args.seed.get())
         .with_threads(args.threads.get());
-    plan = args.paths.into_iter().fold(plan, Simulation::with_paths);
-    plan = args.steps.into_iter().fold(plan, Simulation::with_steps);
-    plan = args.warmup.into_iter().fold(plan, Simulation::with_warmup);
+    plan = args.paths.into_iter().fold(plan, Ensemble::with_paths);
+    plan = args.steps.into_iter().fold(plan, Ensemble::with_steps);
+    plan = args.warmup.into_iter().fold(plan, Ensemble::with_warmup);
     let bar = ProgressBar::new("paths");
     let outcomes = plan
         .run_with_progress(|done| bar.update(done.completed(), done.total()))
@@ -284,7 +284,7 @@ fn crude(queue: Queue, args: &Args, report: &mut Report) -> Result<Vec<Point>, E
     Ok(outcomes.iter().map(point).collect())
 }
 
-fn warn_of_weak_evidence(plan: &Simulation, outcome: &BufferOutcome, time_scale: f64) {
+fn warn_of_weak_evidence(plan: &Ensemble, outcome: &BufferOutcome, time_scale: f64) {
     match outcome.paths_with_overflow() {
         0 => warn("no path overflowed, so there is only an upper bound; use --method bridge"),
         few if few < FEWEST_PATHS => warn(format!(
@@ -313,18 +313,21 @@ fn add_estimate(report: &mut Report, key: &str, label: &str, estimate: Estimate)
 }
 
 fn blame(problem: fbm::Error) -> Error {
-    use fbm::Error::{Horizon, Hurst, Paths, Scale, Steps, Unstable, Warmup};
+    use fbm::Error::{
+        HorizonTooLong, InvalidHurst, InvalidPaths, InvalidSteps, OutOfScale, Unstable,
+        WarmupTooLong,
+    };
     let (argument, remedy) = match problem {
-        Hurst(_) => ("--hurst", "give a value such as 0.8"),
+        InvalidHurst { .. } => ("--hurst", "give a value such as 0.8"),
         Unstable { .. } => ("--rate", "give a rate above --mean"),
-        Scale { .. } => (
+        OutOfScale { .. } => (
             "--sigma",
             "give it in the unit of --mean, --rate and --buffer",
         ),
-        Paths(_) => ("--paths", "give a number in that range"),
-        Steps(_) => ("--steps", "give a number in that range"),
-        Warmup { .. } => ("--warmup", "give less than --steps"),
-        Horizon(_) => (
+        InvalidPaths { .. } => ("--paths", "give a number in that range"),
+        InvalidSteps { .. } => ("--steps", "give a number in that range"),
+        WarmupTooLong { .. } => ("--warmup", "give less than --steps"),
+        HorizonTooLong { .. } => (
             "--hurst",
             "limit the time with --steps, or use longer steps",
         ),

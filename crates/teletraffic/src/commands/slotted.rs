@@ -59,13 +59,16 @@ fn weighted_size(text: &str) -> Result<(usize, f64), String> {
 
 pub fn run(args: Args) -> Result<(), Error> {
     let arrivals = Arrivals::mix(args.load, &args.packet).map_err(|problem| match problem {
-        discrete::Error::Load { .. } => Error::argument("--load", problem),
+        discrete::Error::InvalidLoad { .. } => Error::argument("--load", problem),
         _ => Error::argument("--packet", problem),
     })?;
     let buffer = match args.loss {
-        Some(target) => discrete::smallest_buffer(&arrivals, target).map_err(|problem| {
-            Error::argument("--loss", problem).remedy("allow more loss or lower --load")
-        })?,
+        Some(target) => Queue::new(arrivals.clone(), 0)
+            .and_then(|queue| queue.smallest_buffer(target))
+            .map_err(|problem| {
+                Error::argument("--loss", problem).remedy("allow more loss or lower --load")
+            })?
+            .buffer(),
         None => args.buffer.unwrap_or_default(),
     };
     let queue = Queue::new(arrivals, buffer).for_argument("--buffer")?;

@@ -165,16 +165,16 @@ impl From<diffusion::Error> for Error {
         use diffusion::Error as Cause;
         let blame = |argument| Self::argument(argument, &error);
         match error {
-            Cause::TotalRate(_) => blame("--arrival-rate and --service-rate"),
-            Cause::ArrivalScv(_) => blame("--arrival-scv"),
-            Cause::ServiceScv(_) => blame("--service-scv"),
-            Cause::ZeroVariance(_) => blame("--arrival-scv and --service-scv")
+            Cause::InvalidTotalRate { .. } => blame("--arrival-rate and --service-rate"),
+            Cause::InvalidArrivalScv { .. } => blame("--arrival-scv"),
+            Cause::InvalidServiceScv { .. } => blame("--service-scv"),
+            Cause::ZeroVariance { .. } => blame("--arrival-scv and --service-scv")
                 .remedy("give a small SCV, such as 0.001, for nearly constant times"),
-            Cause::Capacity(_) => blame("--capacity"),
-            Cause::TooManyToList(_) => blame("--packets").remedy("use --at instead"),
-            Cause::Initial { .. } => blame("--initial"),
-            Cause::TimeTooLong(_) => blame("--time").remedy("give a shorter time"),
-            Cause::FrontTooSharp(_) => {
+            Cause::InvalidCapacity { .. } => blame("--capacity"),
+            Cause::TooManyToList { .. } => blame("--packets").remedy("use --at instead"),
+            Cause::InvalidInitial { .. } => blame("--initial"),
+            Cause::TimeTooLong { .. } => blame("--time").remedy("give a shorter time"),
+            Cause::FrontTooSharp { .. } => {
                 blame("--empty-holding and --full-holding").remedy("give shorter holding times")
             }
             _ => Self::new(error),

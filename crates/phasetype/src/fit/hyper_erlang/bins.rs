@@ -42,7 +42,7 @@ pub(super) fn exact(samples: &Samples) -> impl Iterator<Item = Bin> {
 
 impl Bins {
     /// Bins a hundredth as wide as the narrowest Erlang, for the last steps.
-    pub fn fine(samples: &Samples, phases: usize) -> Self {
+    pub(crate) fn fine(samples: &Samples, phases: usize) -> Self {
         let least = exact(samples)
             .map(|bin| bin.mean)
             .find(|&value| value > 0.0)
@@ -55,19 +55,19 @@ impl Bins {
     }
 
     /// Bins a fifth as wide as the narrowest Erlang, for the search.
-    pub fn coarse(&self, phases: usize) -> Self {
+    pub(crate) fn coarse(&self, phases: usize) -> Self {
         Self {
             bins: merged(self.bins.iter().copied(), 0.2 / (phases as f64).sqrt(), 512),
             floor: self.floor,
         }
     }
 
-    pub fn has_zeros(&self) -> bool {
+    pub(crate) fn has_zeros(&self) -> bool {
         self.bins[0].mean == 0.0
     }
 
     /// The value below which this share of the weight lies.
-    pub fn quantile(&self, share: f64) -> f64 {
+    pub(crate) fn quantile(&self, share: f64) -> f64 {
         let mut below = 0.0;
         let reached = self.bins.iter().find(|bin| {
             below += bin.weight;

@@ -41,7 +41,7 @@ pub(super) struct Density {
 }
 
 impl Density {
-    pub fn new(branches: &[Branch]) -> Self {
+    pub(crate) fn new(branches: &[Branch]) -> Self {
         let term = |branch: &Branch| {
             let order = branch.phases as f64;
             [
@@ -56,7 +56,7 @@ impl Density {
     }
 
     /// The log-density of the mixture at a bin. `shares` receives the responsibilities.
-    pub fn at(&self, bin: &Bin, shares: &mut [f64; MAX_BRANCHES]) -> f64 {
+    pub(crate) fn at(&self, bin: &Bin, shares: &mut [f64; MAX_BRANCHES]) -> f64 {
         let shares = &mut shares[..self.terms.len()];
         let mut largest = f64::NEG_INFINITY;
         for (share, [constant, power, rate]) in shares.iter_mut().zip(&self.terms) {
@@ -92,18 +92,21 @@ struct Sums {
 pub(super) struct Em<'a> {
     pub bins: &'a Bins,
     work: Cell<u64>,
+    /// Asked before each cycle, with the work so far.
+    may_go_on: &'a dyn Fn(u64) -> bool,
 }
 
 impl<'a> Em<'a> {
-    pub fn new(bins: &'a Bins) -> Self {
+    pub(crate) fn new(bins: &'a Bins, may_go_on: &'a dyn Fn(u64) -> bool) -> Self {
         Self {
             bins,
             work: Cell::new(0),
+            may_go_on,
         }
     }
 
     /// Branch densities evaluated so far: a clock that is the same on every machine.
-    pub fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         self.work.get()
     }
 
@@ -192,7 +195,7 @@ impl<'a> Em<'a> {
     }
 
     /// Runs until a cycle gains less than `tolerance`, or for `cycles`, and returns the last gain.
-    pub fn converge(
+    pub(crate) fn converge(
         &self,
         model: &mut Model,
         orders: Orders,
@@ -202,7 +205,7 @@ impl<'a> Em<'a> {
         let (mut reach, mut gain) = (4.0, f64::INFINITY);
         // The model may come from other bins, whose likelihood does not compare.
         model.log_likelihood = f64::NEG_INFINITY;
-        for _ in 0..cycles {
+        for _ in (0..cycles).take_while(|_| (self.may_go_on)(self.work())) {
             let next = self.cycle(&model.branches, orders, &mut reach);
             gain = next.log_likelihood - model.log_likelihood;
             let is_reordered = next

@@ -6,9 +6,12 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+
 use super::branch::mixture;
 use super::{Branch, Error, MAX_BRANCHES, Samples, check_phases};
-use crate::PhaseType;
+use crate::{PhaseType, Progress};
 use bins::Bins;
 use em::{Em, Model, Orders};
 
@@ -41,8 +44,21 @@ impl HyperErlangFit {
     /// `phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), or the samples need a rate
     /// that no distribution may have.
     pub fn new(samples: &Samples, phases: usize) -> Result<Self, Error> {
+        Self::new_with_progress(samples, phases, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`new`](Self::new), calling `observer` before every cycle of EM.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`] if the observer breaks.
+    pub fn new_with_progress(
+        samples: &Samples,
+        phases: usize,
+        observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
         check_phases(phases)?;
-        Self::fit(samples, phases, Orders::Free, |em| {
+        Self::fit(samples, phases, Orders::Free, observer, |em| {
             search::any_orders(em, phases)
         })
     }
@@ -54,6 +70,19 @@ impl HyperErlangFit {
     /// As for [`new`](Self::new); or there are more than [`MAX_BRANCHES`], or a sample is zero and
     /// no branch has a single phase.
     pub fn from_branch_phases(samples: &Samples, phases: &[usize]) -> Result<Self, Error> {
+        Self::from_branch_phases_with_progress(samples, phases, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`from_branch_phases`](Self::from_branch_phases), calling `observer` before every cycle of EM.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`] if the observer breaks.
+    pub fn from_branch_phases_with_progress(
+        samples: &Samples,
+        phases: &[usize],
+        observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
         if phases.len() > MAX_BRANCHES {
             return Err(Error::TooManyBranches {
                 branches: phases.len(),
@@ -65,7 +94,7 @@ impl HyperErlangFit {
         if samples.values()[0] == 0.0 && !phases.contains(&1) {
             return Err(Error::ZerosNeedExponential);
         }
-        Self::fit(samples, total, Orders::Fixed, |em| {
+        Self::fit(samples, total, Orders::Fixed, observer, |em| {
             search::given_orders(em, phases)
         })
     }
@@ -74,11 +103,30 @@ impl HyperErlangFit {
         samples: &Samples,
         phases: usize,
         orders: Orders,
+        observer: impl FnMut(Progress) -> ControlFlow<()>,
         search: impl FnOnce(&Em) -> Model,
     ) -> Result<Self, Error> {
         let fine = Bins::fine(samples, phases);
-        let mut model = search(&Em::new(&fine.coarse(phases)));
-        let gain = Em::new(&fine).converge(&mut model, orders, MAX_CYCLES, TOLERANCE);
+        // The search fills the first half of the progress, and the last run of EM the second.
+        let half = MAX_CYCLES as u64;
+        let (observer, is_cancelled) = (RefCell::new(observer), Cell::new(false));
+        let report = |completed| {
+            let progress = Progress {
+                completed,
+                total: 2 * half,
+            };
+            is_cancelled.update(|was| was || observer.borrow_mut()(progress).is_break());
+            !is_cancelled.get()
+        };
+        let searching =
+            |work: u64| report(half * work.min(search::WORK_LIMIT) / search::WORK_LIMIT);
+        let mut model = search(&Em::new(&fine.coarse(phases), &searching));
+        let cycles = Cell::new(0);
+        let converging = |_| report(half + cycles.replace(cycles.get() + 1));
+        let gain = Em::new(&fine, &converging).converge(&mut model, orders, MAX_CYCLES, TOLERANCE);
+        if is_cancelled.get() {
+            return Err(Error::Cancelled);
+        }
         if !(gain < TOLERANCE) {
             return Err(Error::NotConverged {
                 steps: MAX_CYCLES,

@@ -9,7 +9,7 @@ const EXHAUSTIVE_PHASES: usize = 8;
 /// How many winners of the first race are improved.
 const FINALISTS: usize = 4;
 /// No new race starts after this much work.
-const WORK_LIMIT: u64 = 150_000_000;
+pub(super) const WORK_LIMIT: u64 = 150_000_000;
 /// The most work for the first round of a race.
 const ROUND_LIMIT: u64 = 10_000_000;
 /// A smaller gain in log-likelihood a sample is not worth another race.

@@ -24,7 +24,7 @@ pub(super) fn inverse(survival: &impl Fn(f64) -> f64, probability: f64) -> Resul
 pub(super) struct Curve(Vec<(f64, f64)>);
 
 impl Curve {
-    pub fn new(
+    pub(crate) fn new(
         survival: &impl Fn(f64) -> f64,
         start: f64,
         end: f64,
@@ -45,14 +45,14 @@ impl Curve {
         Ok(Self(points))
     }
 
-    pub fn ratios(&self, branches: &[Branch]) -> impl Iterator<Item = f64> {
+    pub(crate) fn ratios(&self, branches: &[Branch]) -> impl Iterator<Item = f64> {
         self.0
             .iter()
             .map(|&(x, target)| survival_of(branches, x) / target)
     }
 
     /// The largest |ln(fit/target)|, or the first that reaches `bound`.
-    pub fn error(&self, branches: &[Branch], bound: f64) -> f64 {
+    pub(crate) fn error(&self, branches: &[Branch], bound: f64) -> f64 {
         let mut largest = 0.0_f64;
         for ratio in self.ratios(branches) {
             largest = largest.max(ratio.ln().abs());
@@ -67,7 +67,7 @@ impl Curve {
     ///
     /// The paper spaces them evenly in ln x. A Weibull or lognormal tail bends too fast for that,
     /// so they are also spaced evenly in ln x − w ln S(x), for some weights w.
-    pub fn spacings(&self, phases: usize) -> impl Iterator<Item = Vec<(f64, f64)>> {
+    pub(crate) fn spacings(&self, phases: usize) -> impl Iterator<Item = Vec<(f64, f64)>> {
         const LENGTHS: u8 = 24;
         [0.0, 0.3, 1.0].into_iter().flat_map(move |weight| {
             let ruler = Ruler::new(self, weight);

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use phasetype::Progress;
 use phasetype::fit::{self, HyperErlangFit, Samples};
 
 use super::curves::{Curves, Grid};
 use super::{Args, add_branches, describe};
 use crate::error::{Context, Error, warn};
 use crate::input::{TraceOptions, read_samples, read_trace};
-use crate::output::format_number;
 use crate::output::plot::short_name;
+use crate::output::{ProgressBar, format_number};
 
 const DEFAULT_PHASES: usize = 5;
 
@@ -22,16 +23,23 @@ pub enum Part {
 
 pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
     let (samples, count) = read(path, args)?;
+    let bar = ProgressBar::new("steps");
+    let observer = |progress: Progress| bar.update(progress.completed(), progress.total());
     let (fit, option) = match args.branches[..] {
         [] => (
-            HyperErlangFit::new(&samples, args.phases.unwrap_or(DEFAULT_PHASES)),
+            HyperErlangFit::new_with_progress(
+                &samples,
+                args.phases.unwrap_or(DEFAULT_PHASES),
+                observer,
+            ),
             "--phases",
         ),
         _ => (
-            HyperErlangFit::from_branch_phases(&samples, &args.branches),
+            HyperErlangFit::from_branch_phases_with_progress(&samples, &args.branches, observer),
             "--branches",
         ),
     };
+    drop(bar);
     let fit = fit.map_err(|error| match error {
         fit::Error::ZerosNeedExponential => {
             Error::argument(option, error).remedy("add a branch of 1")

@@ -37,15 +37,15 @@ impl Progress {
 /// The running mean and variance of one outcome across paths.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Tally {
-    count: usize,
-    positive: usize,
+    count: u64,
+    positive: u64,
     mean: f64,
     squares: f64,
 }
 
 impl Tally {
     pub(crate) fn add(&mut self, value: f64) {
-        let positive = usize::from(value > 0.0);
+        let positive = u64::from(value > 0.0);
         self.merge(Self {
             count: 1,
             positive,
@@ -64,7 +64,7 @@ impl Tally {
     }
 
     /// The number of paths with an outcome above zero.
-    pub(crate) fn positive(&self) -> usize {
+    pub(crate) fn positive(&self) -> u64 {
         self.positive
     }
 
@@ -74,7 +74,7 @@ impl Tally {
         let error = (self.squares / (count * (count - 1.0))).sqrt();
         Estimate::new(
             self.mean * scale,
-            student_975(self.count as u64 - 1) * error * scale,
+            student_975(self.count - 1) * error * scale,
         )
     }
 }
@@ -104,14 +104,14 @@ pub(crate) trait Experiment: Sync {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Ensemble {
-    pub(crate) paths: usize,
+pub(crate) struct Replicator {
+    pub(crate) paths: u64,
     pub(crate) seed: u64,
     pub(crate) threads: Option<usize>,
 }
 
-impl Ensemble {
-    pub(crate) fn new(paths: usize) -> Self {
+impl Replicator {
+    pub(crate) fn new(paths: u64) -> Self {
         Self {
             paths,
             seed: 0,
@@ -122,12 +122,12 @@ impl Ensemble {
     pub(crate) fn check(&self) -> Result<(), Error> {
         check::require(
             (2..=MAX_PATHS).contains(&self.paths),
-            Error::Paths(self.paths),
+            Error::InvalidPaths { paths: self.paths },
         )?;
         let threads = self.threads.unwrap_or(1);
         check::require(
             (1..=MAX_THREADS).contains(&threads),
-            Error::Threads(threads),
+            Error::InvalidThreads { threads },
         )
     }
 
@@ -139,12 +139,14 @@ impl Ensemble {
         let (group, steps) = (experiment.group(), experiment.steps());
         let steps_with_overhead = steps + 256;
         let paths_each = group * STEPS_PER_REPLICATION.div_ceil(group * steps_with_overhead);
-        let replications = self.paths.div_ceil(paths_each);
+        // `check` has bounded the paths, so they fit.
+        let total = self.paths as usize;
+        let replications = total.div_ceil(paths_each);
         let replicate = |index: usize, workspace: &mut E::Workspace| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
             rng.set_stream(index as u64);
             let mut tallies = vec![Tally::default(); experiment.outcomes()];
-            let paths = paths_each.min(self.paths - index * paths_each);
+            let paths = paths_each.min(total - index * paths_each);
             for done in (0..paths).step_by(group) {
                 experiment.measure(group.min(paths - done), &mut rng, workspace, &mut tallies)?;
             }
@@ -160,10 +162,10 @@ impl Ensemble {
         let round = crew.size() * STEPS_PER_ROUND.div_ceil(cost);
         let mut totals = vec![Tally::default(); experiment.outcomes()];
         let mut report = |replications_done: usize| {
-            let completed = self.paths.min(replications_done * paths_each) as u64;
+            let completed = total.min(replications_done * paths_each) as u64;
             let flow = progress(Progress {
                 completed,
-                total: self.paths as u64,
+                total: self.paths,
             });
             check::require(flow.is_continue(), Error::Cancelled)
         };

@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 
 use approx::assert_relative_eq;
-use fbm::{Error, GeneratorKind, Queue, Simulation, Traffic};
+use fbm::{Ensemble, Error, GeneratorKind, Queue, Traffic};
 
 use crate::{assert_agrees, brownian_overflow, queue};
 
@@ -10,8 +10,8 @@ const GENERATORS: [GeneratorKind; 2] = [
     GeneratorKind::MidpointDisplacement,
 ];
 
-fn plan(queue: Queue, buffers: &[f64], paths: usize, steps: usize) -> Simulation {
-    Simulation::new(queue, buffers)
+fn plan(queue: Queue, buffers: &[f64], paths: u64, steps: usize) -> Ensemble {
+    Ensemble::new(queue, buffers)
         .unwrap()
         .with_paths(paths)
         .with_steps(steps)

@@ -7,19 +7,19 @@ use crate::{Error, check};
 /// input sometimes is.
 ///
 /// ```
-/// let replay = fbm::Lindley::new(2.0)?.with_buffer(4.0)?.run(&[5.0, 5.0, 0.0, 0.0, 0.0])?;
-/// assert_eq!(replay.workloads(), [3.0, 4.0, 2.0, 0.0, 0.0]);
-/// assert_eq!(replay.loss_probability(), Some(0.2));
+/// let outcome = fbm::Replay::new(2.0)?.with_buffer(4.0)?.run(&[5.0, 5.0, 0.0, 0.0, 0.0])?;
+/// assert_eq!(outcome.workloads(), [3.0, 4.0, 2.0, 0.0, 0.0]);
+/// assert_eq!(outcome.loss_probability(), Some(0.2));
 /// # Ok::<(), fbm::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Lindley {
+pub struct Replay {
     rate: f64,
     buffer: f64,
     initial_workload: f64,
 }
 
-impl Lindley {
+impl Replay {
     /// An empty queue with an infinite buffer that serves `rate` in each step.
     ///
     /// # Errors
@@ -48,7 +48,7 @@ impl Lindley {
     /// For a workload that is negative, not finite or above the buffer.
     pub fn with_initial_workload(self, workload: f64) -> Result<Self, Error> {
         let fits = workload.is_finite() && (0.0..=self.buffer).contains(&workload);
-        check::require(fits, Error::Workload(workload))?;
+        check::require(fits, Error::InvalidWorkload { workload })?;
         Ok(Self {
             initial_workload: workload,
             ..self
@@ -59,7 +59,7 @@ impl Lindley {
     ///
     /// # Errors
     /// For an empty series, or a value that is not finite.
-    pub fn run(&self, inputs: &[f64]) -> Result<Replay, Error> {
+    pub fn run(&self, inputs: &[f64]) -> Result<ReplayOutcome, Error> {
         check::require(!inputs.is_empty(), Error::EmptySeries)?;
         check::series(inputs)?;
         let (mut workload, mut offered, mut lost) = (self.initial_workload, 0.0, 0.0);
@@ -71,7 +71,7 @@ impl Lindley {
             workload
         };
         let workloads = inputs.iter().map(step).collect();
-        Ok(Replay {
+        Ok(ReplayOutcome {
             workloads,
             offered,
             lost,
@@ -82,13 +82,13 @@ impl Lindley {
 /// What a series did to a queue.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct Replay {
+pub struct ReplayOutcome {
     workloads: Vec<f64>,
     offered: f64,
     lost: f64,
 }
 
-impl Replay {
+impl ReplayOutcome {
     /// The workload at the end of each step.
     pub fn workloads(&self) -> &[f64] {
         &self.workloads

@@ -1,9 +1,9 @@
-use super::Simulation;
-use crate::ensemble::Tally;
+use super::Ensemble;
+use crate::replicator::Tally;
 use crate::special::{bisect, normal_excess, normal_survival};
 use crate::{Estimate, Queue};
 
-/// What a [`Simulation`] found for one buffer.
+/// What an [`Ensemble`] found for one buffer.
 ///
 /// An event that no path saw has a mean of 0, and its `ci95` is an upper bound at 95% confidence.
 /// The bound treats each path as one trial, since its steps are not independent: for overflow it
@@ -14,12 +14,12 @@ pub struct BufferOutcome {
     buffer: f64,
     overflow_probability: Estimate,
     loss_probability: Estimate,
-    paths_with_overflow: usize,
-    paths_with_loss: usize,
+    paths_with_overflow: u64,
+    paths_with_loss: u64,
 }
 
 impl BufferOutcome {
-    pub(super) fn new(plan: &Simulation, buffer: f64, [above, lost]: &[Tally; 2]) -> Self {
+    pub(super) fn new(plan: &Ensemble, buffer: f64, [above, lost]: &[Tally; 2]) -> Self {
         let per_step = 1.0 / (plan.steps() - plan.warmup()) as f64;
         // The chance per path at which all the paths miss an event one time in twenty.
         let unseen = -(0.05_f64.ln() / plan.paths() as f64).exp_m1();
@@ -61,12 +61,12 @@ impl BufferOutcome {
     }
 
     /// The number of paths that overflowed after the warm-up.
-    pub fn paths_with_overflow(&self) -> usize {
+    pub fn paths_with_overflow(&self) -> u64 {
         self.paths_with_overflow
     }
 
     /// The number of paths that lost something after the warm-up.
-    pub fn paths_with_loss(&self) -> usize {
+    pub fn paths_with_loss(&self) -> u64 {
         self.paths_with_loss
     }
 }

@@ -97,7 +97,7 @@ impl<S: Simd> Queues<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{ChaCha8Rng, Generator, Lindley, MidpointDisplacement};
+    use crate::{ChaCha8Rng, Generator, MidpointDisplacement, Replay};
     use rand::SeedableRng;
 
     #[test]
@@ -109,7 +109,7 @@ mod tests {
         let levels: Vec<f64> = (0..11).map(f64::from).collect();
         let mut reported = 0;
         let mut report = |index: usize, counts: [Count; PATHS]| {
-            let (level, unbounded) = (levels[index], Lindley::new(drift).unwrap());
+            let (level, unbounded) = (levels[index], Replay::new(drift).unwrap());
             for (noise, count) in noise.iter().zip(counts) {
                 let replay = unbounded.run(noise).unwrap();
                 let above = replay.workloads()[warmup..]

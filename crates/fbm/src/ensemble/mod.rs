@@ -10,14 +10,14 @@ use rand_chacha::ChaCha8Rng;
 use counting::{Count, Counting, PATHS};
 pub use outcome::BufferOutcome;
 
-use crate::ensemble::{Ensemble, Experiment, Tally};
+use crate::replicator::{Experiment, Replicator, Tally};
 use crate::{
     CirculantEmbedding, Error, Generator, MAX_BUFFERS, MidpointDisplacement, Progress, Queue,
     Scratch, check,
 };
 
-/// The generator that a [`Simulation`] draws its paths with.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+/// The generator that an [`Ensemble`] draws its paths with.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GeneratorKind {
     /// The exact [`CirculantEmbedding`].
@@ -34,26 +34,26 @@ pub enum GeneratorKind {
 /// use [`Bridge`](crate::Bridge).
 ///
 /// ```
-/// use fbm::{Queue, Simulation, Traffic};
+/// use fbm::{Ensemble, Queue, Traffic};
 ///
 /// let queue = Queue::new(Traffic::new(0.7, 0.8, 0.3)?, 1.0)?;
-/// let outcomes = Simulation::new(queue, &[1.0, 5.0])?.with_paths(200).with_steps(1 << 14).run()?;
+/// let outcomes = Ensemble::new(queue, &[1.0, 5.0])?.with_paths(200).with_steps(1 << 14).run()?;
 /// let overflow = outcomes[1].overflow_probability();
 /// assert!((overflow.mean() - 0.00256).abs() < 2.0 * overflow.ci95());
 /// # Ok::<(), fbm::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct Simulation {
+pub struct Ensemble {
     queue: Queue,
     buffers: Vec<f64>,
     levels: Vec<f64>,
     steps: usize,
     warmup: Option<usize>,
     generator: GeneratorKind,
-    ensemble: Ensemble,
+    replicator: Replicator,
 }
 
-impl Simulation {
+impl Ensemble {
     /// Plans 1,000 exact paths of 65,536 steps, the size that Lukashenko and Nasadkin use.
     ///
     /// # Errors
@@ -62,7 +62,7 @@ impl Simulation {
         let count = buffers.len();
         check::require(
             (1..=MAX_BUFFERS).contains(&count),
-            Error::BufferCount(count),
+            Error::BufferCount { buffers: count },
         )?;
         let levels = buffers.iter().map(|&buffer| queue.traffic().level(buffer));
         Ok(Self {
@@ -72,14 +72,14 @@ impl Simulation {
             steps: 1 << 16,
             warmup: None,
             generator: GeneratorKind::default(),
-            ensemble: Ensemble::new(1000),
+            replicator: Replicator::new(1000),
         })
     }
 
     /// Sets the number of paths, from 2 to [`MAX_PATHS`](crate::MAX_PATHS).
     #[must_use]
-    pub fn with_paths(mut self, paths: usize) -> Self {
-        self.ensemble.paths = paths;
+    pub fn with_paths(mut self, paths: u64) -> Self {
+        self.replicator.paths = paths;
         self
     }
 
@@ -107,7 +107,7 @@ impl Simulation {
     /// Sets the seed. The default is 0.
     #[must_use]
     pub fn with_seed(mut self, seed: u64) -> Self {
-        self.ensemble.seed = seed;
+        self.replicator.seed = seed;
         self
     }
 
@@ -115,13 +115,13 @@ impl Simulation {
     /// each core; without the `parallel` feature there is only one.
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
-        self.ensemble.threads = Some(threads);
+        self.replicator.threads = Some(threads);
         self
     }
 
     /// The number of paths.
-    pub fn paths(&self) -> usize {
-        self.ensemble.paths
+    pub fn paths(&self) -> u64 {
+        self.replicator.paths
     }
 
     /// The length of a path, warm-up included.
@@ -158,13 +158,13 @@ impl Simulation {
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Vec<BufferOutcome>, Error> {
         let (hurst, steps, warmup) = (self.queue.traffic().hurst(), self.steps, self.warmup());
-        self.ensemble.check()?;
+        self.replicator.check()?;
         check::steps(steps)?;
-        check::require(warmup < steps, Error::Warmup { warmup, steps })?;
+        check::require(warmup < steps, Error::WarmupTooLong { warmup, steps })?;
         let tallies = match self.generator {
             GeneratorKind::CirculantEmbedding => {
                 let generator = CirculantEmbedding::new(hurst, steps)?;
-                self.ensemble.run(
+                self.replicator.run(
                     &Crude {
                         plan: self,
                         generator,
@@ -174,7 +174,7 @@ impl Simulation {
             }
             GeneratorKind::MidpointDisplacement => {
                 let generator = MidpointDisplacement::new(hurst, steps)?;
-                self.ensemble.run(
+                self.replicator.run(
                     &Crude {
                         plan: self,
                         generator,
@@ -194,7 +194,7 @@ impl Simulation {
 }
 
 struct Crude<'a, G> {
-    plan: &'a Simulation,
+    plan: &'a Ensemble,
     generator: G,
 }
 
