@@ -16,9 +16,6 @@ use self::packets::Packets;
 use self::regimes::Labels;
 use crate::{ArrivalProcess, Error, PhaseType, Transition, check};
 
-/// The regimes that there may be after long visits are cut into stages.
-const MOST_REGIMES: usize = 52;
-
 /// The phases that the arrival process may have, over all regimes. Solving a queue takes time in
 /// proportion to about the cube of this.
 const MOST_PHASES: usize = 56;
@@ -56,10 +53,9 @@ impl ModulatedFit {
     pub fn new(times: &[f64], sizes: &[f64]) -> Result<Self, Error> {
         let packets = Packets::new(times, sizes)?;
         let Labels {
-            mut regimes,
+            regimes,
             size_classes,
         } = regimes::label(&packets);
-        stages::cut(&packets, &mut regimes, MOST_REGIMES);
         let tallies = Tally::all(&packets, &regimes, &size_classes);
         let gaps = gaps::shapes(&packets, &regimes, MOST_PHASES)?;
         let restarts = gaps

@@ -7,32 +7,37 @@
 
 use std::ops::Range;
 
-use super::chance;
 use super::clusters::{Grid, Point, squared_distance};
 use super::packets::Packets;
+use super::{chance, stages};
 
-/// What divides the regimes at one step.
+/// One way to divide the regimes found so far.
 #[derive(Clone, Copy)]
-enum View {
-    /// The bursts above a multiple of the mean rate.
-    Bursts,
-    /// The rate of the nearest packets, which parts busy spells from the quiet ones that follow.
-    LocalRate,
+enum Step {
+    /// By the bursts above this multiple of the mean rate.
+    Bursts(f64),
+    /// By the rate of the nearest packets, which parts busy spells from the quiet ones that
+    /// follow. It is taken if there are real bursts above this multiple.
+    LocalRate(f64),
+    /// Into [`stages`].
+    Stages,
 }
 
-/// The steps: each with its multiple of the mean rate, and the regimes that there may be after it.
-const LADDER: [(View, f64, usize); 6] = [
-    (View::Bursts, 1.2, 8),
-    (View::Bursts, 1.55, 18),
-    (View::LocalRate, 2.2, 28),
-    (View::Bursts, 2.2, 36),
-    (View::Bursts, 3.5, 40),
-    (View::Bursts, 8.0, 42),
+/// The steps, each with the number of regimes that there may be after it.
+const STEPS: [(Step, usize); 8] = [
+    (Step::Bursts(1.2), 8),
+    (Step::Stages, 14),
+    (Step::Bursts(1.55), 24),
+    (Step::LocalRate(2.2), 34),
+    (Step::Bursts(2.2), 42),
+    (Step::Bursts(3.5), 46),
+    (Step::Bursts(8.0), 48),
+    (Step::Stages, 52),
 ];
 
 /// Sizes follow the regimes of this many steps. The queue gives a service the size of the regime
 /// in which it begins, which is only right if regimes outlast the wait.
-const STEPS_WITH_OWN_SIZES: usize = 2;
+const STEPS_WITH_OWN_SIZES: usize = 3;
 
 /// What a change of regime must gain in summed squared distance. Without it the labels flicker at
 /// each border, and the chain forgets long bursts and counts Poisson noise twice.
@@ -69,15 +74,15 @@ pub(super) fn renumber(labels: &mut [u8]) {
 pub(super) fn label(packets: &Packets) -> Labels {
     let mut regimes = vec![0; packets.sizes.len()];
     let mut size_classes = Vec::new();
-    for (step, (view, multiple, budget)) in (1..).zip(LADDER) {
-        if chance::has_real_bursts(packets, &regimes, multiple) {
-            let points = match view {
-                View::Bursts => packets.bursts(multiple),
-                View::LocalRate => packets.local_rates(),
-            };
-            divide(&mut regimes, &points, budget);
+    for (taken, (step, budget)) in (1..).zip(STEPS) {
+        match step {
+            Step::Bursts(multiple) | Step::LocalRate(multiple)
+                if !chance::has_real_bursts(packets, &regimes, multiple) => {}
+            Step::Bursts(multiple) => divide(&mut regimes, &packets.bursts(multiple), budget),
+            Step::LocalRate(_) => divide(&mut regimes, &packets.local_rates(), budget),
+            Step::Stages => stages::cut(packets, &mut regimes, budget),
         }
-        if step == STEPS_WITH_OWN_SIZES {
+        if taken == STEPS_WITH_OWN_SIZES {
             size_classes.clone_from(&regimes);
         }
     }
