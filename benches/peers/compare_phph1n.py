@@ -73,8 +73,8 @@ def balance_equations(chain: Blocks) -> Any:
     return sparse.block_array(grid).T.tocsc()
 
 
-def by_sparse_lu(chain: Blocks, matrix: Any, column: Matrix) -> Matrix:
-    states = np.append(1.0, splu(matrix).solve(-column))
+def by_sparse_lu(chain: Blocks, matrix: Any, column: Matrix, order: str) -> Matrix:
+    states = np.append(1.0, splu(matrix, order).solve(-column))
     starts = np.cumsum([0, *(len(block) for block in chain.within[:-1])])
     return np.add.reduceat(states, starts)
 
@@ -88,8 +88,10 @@ def peers(case: dict[str, Any]) -> dict[str, Callable[[], Matrix]]:
     chain = blocks(case)
     equations = balance_equations(chain)
     first_column = equations[1:, [0]].toarray().ravel()
+    sparse_lu = partial(by_sparse_lu, chain, equations[1:, 1:], first_column)
     return {
-        "scipy `splu`": partial(by_sparse_lu, chain, equations[1:, 1:], first_column),
+        "scipy `splu`": partial(sparse_lu, "COLAMD"),
+        "scipy `splu` in natural order": partial(sparse_lu, "NATURAL"),
         "numpy block elimination": partial(by_elimination, chain),
         "line-solver `ldqbd`": partial(by_ldqbd, chain),
     }
@@ -110,6 +112,6 @@ def compare() -> list[Row]:
             seconds[peer] = best_seconds(solve)
         best = min(seconds, key=seconds.__getitem__)
         for method, target in (("direct", 100.0), ("iteration", 5.0)):
-            job, peer = f"PH/PH/1/N, {size}, {method}", f"{best}, the best of three"
+            job, peer = f"PH/PH/1/N, {size}, {method}", f"{best}, the fastest tried"
             rows.append(Row(job, peer, seconds[best], ours[method]["seconds"], target))
     return rows

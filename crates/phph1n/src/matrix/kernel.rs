@@ -21,7 +21,7 @@ pub(super) fn multiply(
         right.stride(),
         &right.support[..],
     );
-    let product = Product {
+    let mut product = Product {
         left,
         left_stride,
         rows,
@@ -33,7 +33,7 @@ pub(super) fn multiply(
         base,
         result,
     };
-    Arch::new().dispatch(product);
+    Arch::new().dispatch(&mut product);
 }
 
 struct Product<'a> {
@@ -49,19 +49,18 @@ struct Product<'a> {
     result: &'a mut [f64],
 }
 
-impl WithSimd for Product<'_> {
+impl WithSimd for &mut Product<'_> {
     type Output = ();
 
     /// Tiles of four rows by three vectors fill the sixteen registers of AVX2.
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
+    fn with_simd<S: Simd>(self, simd: S) {
         let vectors = self.columns.div_ceil(S::F64_LANES);
         let mut vector = 0;
         while vector < vectors {
             vector += match vectors - vector {
                 1 => self.band::<S, 1>(simd, vector),
                 2 => self.band::<S, 2>(simd, vector),
-                4.. if self.rows == 1 => self.tile::<S, 1, 4>(simd, 0, vector),
                 4 if self.rows == 3 => self.tile::<S, 3, 4>(simd, 0, vector),
                 4 => self.band::<S, 2>(simd, vector),
                 _ => self.band::<S, 3>(simd, vector),
@@ -130,10 +129,76 @@ impl Product<'_> {
     }
 }
 
+/// Sets `result` to the sum of the rows, each times its weight. Beside the general product this
+/// saves a set-up that would outlast the arithmetic.
+pub(super) fn combine_rows(
+    matrix: &Matrix<impl AsRef<[f64]>>,
+    weights: &[f64],
+    result: &mut [f64],
+) {
+    let result = &mut result[..matrix.stride()];
+    Arch::new().dispatch(&mut Combination {
+        data: matrix.data(),
+        columns: matrix.columns,
+        weights,
+        result,
+    });
+}
+
+struct Combination<'a> {
+    data: &'a [f64],
+    columns: usize,
+    weights: &'a [f64],
+    result: &'a mut [f64],
+}
+
+impl WithSimd for &mut Combination<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let vectors = self.columns.div_ceil(S::F64_LANES);
+        let mut vector = 0;
+        while vector < vectors {
+            vector += match vectors - vector {
+                1 => self.strip::<S, 1>(simd, vector),
+                2 => self.strip::<S, 2>(simd, vector),
+                3 => self.strip::<S, 3>(simd, vector),
+                4 => self.strip::<S, 4>(simd, vector),
+                5 => self.strip::<S, 5>(simd, vector),
+                6 => self.strip::<S, 6>(simd, vector),
+                _ => self.strip::<S, 7>(simd, vector),
+            };
+        }
+    }
+}
+
+impl Combination<'_> {
+    /// Fills `WIDTH` vectors of the result, and returns that width.
+    #[inline(always)]
+    fn strip<S: Simd, const WIDTH: usize>(&mut self, simd: S, vector: usize) -> usize {
+        let (data, result) = (
+            S::as_simd_f64s(self.data).0,
+            S::as_mut_simd_f64s(self.result).0,
+        );
+        let mut sums = [simd.splat_f64s(0.0); WIDTH];
+        for (row, &weight) in self.weights.iter().enumerate() {
+            for (sum, &factor) in sums
+                .iter_mut()
+                .zip(&data[row * result.len() + vector..][..WIDTH])
+            {
+                *sum = simd.mul_add_e_f64s(simd.splat_f64s(weight), factor, *sum);
+            }
+        }
+        result[vector..][..WIDTH].copy_from_slice(&sums);
+        WIDTH
+    }
+}
+
 /// Sets each entry of `result` to the dot product of a row with `column`.
 pub(super) fn dot_rows(matrix: &Matrix<impl AsRef<[f64]>>, column: &[f64], result: &mut [f64]) {
     let (stride, columns) = (matrix.stride(), matrix.columns);
-    Arch::new().dispatch(DotRows {
+    Arch::new().dispatch(&mut DotRows {
         data: matrix.data(),
         stride,
         columns,
@@ -150,7 +215,7 @@ struct DotRows<'a> {
     result: &'a mut [f64],
 }
 
-impl WithSimd for DotRows<'_> {
+impl WithSimd for &mut DotRows<'_> {
     type Output = ();
 
     #[inline(always)]

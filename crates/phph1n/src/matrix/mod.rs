@@ -89,7 +89,7 @@ impl<Data: AsRef<[f64]>> Matrix<Data> {
 
     /// Sets the padded vector `result` to `row · self`.
     pub fn premultiply(&self, row: &[f64], result: &mut [f64]) {
-        kernel::multiply(row, 1, self.rows, self, None, result);
+        kernel::combine_rows(self, &row[..self.rows], result);
     }
 
     /// Sets `result` to `self · column`, for a padded `column`.
