@@ -2,40 +2,40 @@
 
 use crate::{Error, MAX_SCV, MAX_SECONDS};
 
-pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
+pub(crate) fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
     if !(value > 0.0 && value.is_finite()) {
-        return Err(Error::NotPositive { name, value });
+        return Err(Error::NotPositive { what, value });
     }
     Ok(value)
 }
 
-pub(crate) fn non_negative(name: &'static str, value: f64) -> Result<f64, Error> {
+pub(crate) fn non_negative(what: &'static str, value: f64) -> Result<f64, Error> {
     if !(value >= 0.0 && value.is_finite()) {
-        return Err(Error::Negative { name, value });
+        return Err(Error::Negative { what, value });
     }
     Ok(value)
 }
 
-pub(crate) fn probability(name: &'static str, value: f64) -> Result<f64, Error> {
+pub(crate) fn probability(what: &'static str, value: f64) -> Result<f64, Error> {
     if !(0.0..=1.0).contains(&value) {
-        return Err(Error::NotProbability { name, value });
+        return Err(Error::InvalidProbability { what, value });
     }
     Ok(value)
 }
 
-pub(crate) fn at_most(name: &'static str, value: f64, limit: f64) -> Result<f64, Error> {
+pub(crate) fn at_most(what: &'static str, value: f64, limit: f64) -> Result<f64, Error> {
     if !(value <= limit) {
-        return Err(Error::TooLarge { name, value, limit });
+        return Err(Error::TooLarge { what, value, limit });
     }
     Ok(value)
 }
 
-pub(crate) fn scv(name: &'static str, value: f64) -> Result<f64, Error> {
-    at_most(name, non_negative(name, value)?, MAX_SCV)
+pub(crate) fn scv(what: &'static str, value: f64) -> Result<f64, Error> {
+    at_most(what, non_negative(what, value)?, MAX_SCV)
 }
 
-pub(crate) fn delay(name: &'static str, value: f64) -> Result<f64, Error> {
-    at_most(name, non_negative(name, value)?, MAX_SECONDS)
+pub(crate) fn delay(what: &'static str, value: f64) -> Result<f64, Error> {
+    at_most(what, non_negative(what, value)?, MAX_SECONDS)
 }
 
 pub(crate) fn link_rate(rate_pps: f64) -> Result<f64, Error> {

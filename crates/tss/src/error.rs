@@ -6,14 +6,14 @@
 #[allow(missing_docs, reason = "each message documents its fields")]
 pub enum Error {
     /// A number that must be finite and above zero is not.
-    #[error("{name} must be a finite number above zero, not {value}")]
-    NotPositive { name: &'static str, value: f64 },
+    #[error("{what} must be a finite number above zero, not {value}")]
+    NotPositive { what: &'static str, value: f64 },
     /// A number that must be finite and at least zero is not.
-    #[error("{name} must be a finite number, zero or more, not {value}")]
-    Negative { name: &'static str, value: f64 },
+    #[error("{what} must be a finite number, zero or more, not {value}")]
+    Negative { what: &'static str, value: f64 },
     /// A probability lies outside [0, 1].
-    #[error("{name} must lie between 0 and 1, not {value}")]
-    NotProbability { name: &'static str, value: f64 },
+    #[error("{what} must lie between 0 and 1, not {value}")]
+    InvalidProbability { what: &'static str, value: f64 },
     /// Two values are in the wrong order, such as a stop before its start.
     #[error("{upper_name} ({upper}) must be greater than {lower_name} ({lower})")]
     OutOfOrder {
@@ -23,15 +23,15 @@ pub enum Error {
         upper: f64,
     },
     /// A size is past its limit.
-    #[error("{name} is {}, above the limit of {}", short(*value), short(*limit))]
+    #[error("{what} is {}, above the limit of {}", short(*value), short(*limit))]
     TooLarge {
-        name: &'static str,
+        what: &'static str,
         value: f64,
         limit: f64,
     },
     /// A list or name that needs content has none.
-    #[error("{name} must not be empty")]
-    Empty { name: &'static str },
+    #[error("{what} must not be empty")]
+    Empty { what: &'static str },
     /// A required field is absent.
     #[error("{field} is missing")]
     MissingField { field: &'static str },

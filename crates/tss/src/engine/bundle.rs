@@ -178,7 +178,7 @@ impl Bundle {
                 .zip(&mut wires.shares.signals)
                 .for_each(|(&count, s)| s.1 = picker.pick(count));
         }
-        Some(Feedback::new(
+        Some(Feedback::unchecked(
             f64::from(wires.step) * wires.step_s,
             f64::from(self.stride) * wires.step_s,
             self.round_trip_s.into(),

@@ -20,6 +20,25 @@ impl Estimate {
     }
 }
 
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Estimate {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Fields {
+            mean: f64,
+            ci95: f64,
+        }
+        let Fields { mean, ci95 } = Fields::deserialize(deserializer)?;
+        if !(mean.is_finite() && ci95.is_finite() && ci95 >= 0.0) {
+            return Err(serde::de::Error::custom(format_args!(
+                "an estimate needs a finite mean and half-width, not {mean:?} ± {ci95:?}"
+            )));
+        }
+        Ok(Self { mean, ci95 })
+    }
+}
+
 /// The count, mean and sum of squared deviations, which merge as in Chan, Golub and LeVeque.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

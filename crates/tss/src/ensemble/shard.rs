@@ -163,7 +163,7 @@ impl Summary {
     pub fn merge(shards: impl IntoIterator<Item = Shard>) -> Result<Self, Error> {
         let shards: Vec<Shard> = shards.into_iter().collect();
         let usual = majority(&shards).ok_or(Error::Empty {
-            name: "the list of shards",
+            what: "the list of shards",
         })?;
         for (position, shard) in shards.iter().enumerate() {
             if let Some(differs) = usual.difference(shard) {

@@ -72,16 +72,19 @@ impl FlowGroup {
     }
 
     /// Sets the number of flows.
+    #[must_use]
     pub fn with_count(self, count: usize) -> Self {
         Self { count, ..self }
     }
 
     /// Sets when the flows start.
+    #[must_use]
     pub fn with_start(self, start_s: f64) -> Self {
         Self { start_s, ..self }
     }
 
     /// Delays each flow's start by a uniform draw up to `start_spread_s`.
+    #[must_use]
     pub fn with_start_spread(self, start_spread_s: f64) -> Self {
         Self {
             start_spread_s,
@@ -90,6 +93,7 @@ impl FlowGroup {
     }
 
     /// Sets when the flows stop sending.
+    #[must_use]
     pub fn with_stop(self, stop_s: f64) -> Self {
         Self {
             stop_s: Some(stop_s),
@@ -100,6 +104,7 @@ impl FlowGroup {
     /// Sets how long acknowledgments take to return, without loss or queueing.
     ///
     /// By default they take the propagation delay of the route in use.
+    #[must_use]
     pub fn with_reverse_delay(self, reverse_delay_s: f64) -> Self {
         Self {
             reverse_delay_s: Some(reverse_delay_s),
@@ -108,6 +113,7 @@ impl FlowGroup {
     }
 
     /// Adds a fixed delay to each round trip, for the access networks at both ends together.
+    #[must_use]
     pub fn with_access_delay(self, access_delay_s: f64) -> Self {
         Self {
             access_delay_s,
@@ -116,6 +122,7 @@ impl FlowGroup {
     }
 
     /// Whether the packets can carry ECN marks.
+    #[must_use]
     pub fn with_ecn(self, ecn: bool) -> Self {
         Self { ecn, ..self }
     }
@@ -123,6 +130,7 @@ impl FlowGroup {
     /// At `node`, sends each packet to one of the `next` nodes with the probability given.
     ///
     /// From there it goes on by the shortest path, so the route must be [`Route::Shortest`].
+    #[must_use]
     pub fn with_split(
         mut self,
         node: impl Into<String>,
@@ -136,6 +144,7 @@ impl FlowGroup {
     }
 
     /// Makes each flow a Poisson stream of finite transfers. The source must be a built-in TCP.
+    #[must_use]
     pub fn with_transfers(self, transfers: Transfers) -> Self {
         Self {
             transfers: Some(transfers),
@@ -167,7 +176,7 @@ impl FlowGroup {
 
     pub(super) fn validate(&self) -> Result<(), Error> {
         if self.name.is_empty() {
-            return Err(Error::Empty { name: "its name" });
+            return Err(Error::Empty { what: "its name" });
         }
         check::positive("count", self.count as f64)?;
         check::non_negative("start_s", self.start_s)?;

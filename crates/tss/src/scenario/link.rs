@@ -66,11 +66,13 @@ impl Link {
     }
 
     /// Sets the propagation delay, which follows transmission.
+    #[must_use]
     pub fn with_delay(self, delay_s: f64) -> Self {
         Self { delay_s, ..self }
     }
 
     /// Sets the squared coefficient of variation of the transmission time.
+    #[must_use]
     pub fn with_service_scv(self, service_scv: f64) -> Self {
         Self {
             service_scv,
@@ -79,6 +81,7 @@ impl Link {
     }
 
     /// Loses each arriving packet independently with this probability, ahead of the queue.
+    #[must_use]
     pub fn with_loss_probability(self, loss_probability: f64) -> Self {
         Self {
             loss_probability,
@@ -87,6 +90,7 @@ impl Link {
     }
 
     /// Sets the queue discipline.
+    #[must_use]
     pub fn with_queue<D: Discipline>(self, discipline: D) -> Self {
         let active = TypeId::of::<D>() != TypeId::of::<DropTail>();
         Self {
@@ -96,6 +100,7 @@ impl Link {
     }
 
     /// Changes the rate at `at_s`, which must follow any earlier change.
+    #[must_use]
     pub fn with_rate_change(mut self, at_s: f64, rate: Rate) -> Self {
         self.rate_schedule.push((at_s, rate));
         self
@@ -104,6 +109,7 @@ impl Link {
     /// Takes the link down from `start_s` until `stop_s`, or for good, after any earlier outage.
     ///
     /// It loses what it holds and what reaches it. Flows on shortest routes go round it.
+    #[must_use]
     pub fn with_outage(mut self, start_s: f64, stop_s: Option<f64>) -> Self {
         self.outages.push((start_s, stop_s));
         self
@@ -142,7 +148,7 @@ impl Link {
     pub(super) fn validate(&self, packet_bytes: f64) -> Result<(), Error> {
         if self.from.is_empty() || self.to.is_empty() {
             return Err(Error::Empty {
-                name: "a node's name",
+                what: "a node's name",
             });
         }
         if self.from == self.to {

@@ -160,7 +160,7 @@ impl ScenarioBuilder {
         check::positive("packet_bytes", self.packet_bytes)?;
         check::positive("step_s", self.step_s.unwrap_or(1.0))?;
         if self.links.is_empty() {
-            return Err(Error::Empty { name: "links" });
+            return Err(Error::Empty { what: "links" });
         }
         check::at_most(
             "the number of links",

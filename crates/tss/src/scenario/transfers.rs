@@ -71,7 +71,7 @@ impl TransferSize {
                 let least = packets
                     .iter()
                     .min()
-                    .ok_or(Error::Empty { name: "packets" })?;
+                    .ok_or(Error::Empty { what: "packets" })?;
                 check::positive("packets", *least as f64)
             }
             Self::Exponential { mean_packets } => check::positive("mean_packets", mean_packets),
@@ -116,6 +116,7 @@ impl Transfers {
     /// Sets how many of the group's transfers can be under way at once, 1,000 by default.
     ///
     /// Others wait their turn, which counts in their completion time and draws a warning.
+    #[must_use]
     pub fn with_max_concurrent(self, max_concurrent: usize) -> Self {
         Self {
             max_concurrent,

@@ -10,6 +10,8 @@ use std::fmt::Debug;
 
 use rand::Rng;
 
+use crate::{Error, MAX_PACKETS, check};
+
 pub use cubic::Cubic;
 pub use reno::NewReno;
 pub(crate) use tcp::Connection;
@@ -19,7 +21,8 @@ pub use udp::{AdaptiveUdp, Udp};
 /// One flow's sender, advanced a step at a time.
 ///
 /// The value given to a [`FlowGroup`](crate::FlowGroup) is the initial state, which each flow
-/// of each replication clones. Its `Debug` text identifies it when shards are merged.
+/// of each replication clones. Its `Debug` text identifies it when shards are merged. The numbers
+/// that it returns must be finite and not negative.
 pub trait Source: Clone + Debug + Send + Sync + 'static {
     /// Whether the source reacts to feedback, so that the step must be well under its round trip.
     const REACTIVE: bool = true;
@@ -75,34 +78,48 @@ pub struct Feedback {
 
 impl Feedback {
     /// Feedback made by hand, to test a source alone. Nothing has come back in it.
-    pub fn new(time_s: f64, step_s: f64, round_trip_s: f64) -> Self {
+    ///
+    /// No time may be negative or above [`MAX_SECONDS`](crate::MAX_SECONDS), and the step must be
+    /// positive.
+    pub fn new(time_s: f64, step_s: f64, round_trip_s: f64) -> Result<Self, Error> {
+        Ok(Self::unchecked(
+            check::delay("time_s", time_s)?,
+            check::delay("step_s", check::positive("step_s", step_s)?)?,
+            check::delay("round_trip_s", round_trip_s)?,
+        ))
+    }
+
+    #[inline]
+    pub(crate) fn unchecked(time_s: f64, step_s: f64, round_trip_s: f64) -> Self {
         Self {
             time_s,
             step_s,
             round_trip_s,
-
             acknowledged: 0,
             lost: 0,
             marked: 0,
         }
     }
 
-    /// Sets the packets acknowledged.
-    pub fn with_acknowledged(self, acknowledged: u32) -> Self {
-        Self {
+    /// Sets the packets acknowledged, up to [`MAX_PACKETS`].
+    pub fn with_acknowledged(self, acknowledged: u64) -> Result<Self, Error> {
+        let acknowledged = packets("acknowledged", acknowledged)?;
+        Ok(Self {
             acknowledged,
             ..self
-        }
+        })
     }
 
-    /// Sets the packets lost.
-    pub fn with_lost(self, lost: u32) -> Self {
-        Self { lost, ..self }
+    /// Sets the packets lost, up to [`MAX_PACKETS`].
+    pub fn with_lost(self, lost: u64) -> Result<Self, Error> {
+        let lost = packets("lost", lost)?;
+        Ok(Self { lost, ..self })
     }
 
-    /// Sets the acknowledgments that echo an ECN mark.
-    pub fn with_marked(self, marked: u32) -> Self {
-        Self { marked, ..self }
+    /// Sets the acknowledgments that echo an ECN mark, up to [`MAX_PACKETS`].
+    pub fn with_marked(self, marked: u64) -> Result<Self, Error> {
+        let marked = packets("marked", marked)?;
+        Ok(Self { marked, ..self })
     }
 
     /// When the step begins.
@@ -121,17 +138,21 @@ impl Feedback {
     }
 
     /// Packets acknowledged.
-    pub fn acknowledged(&self) -> u32 {
-        self.acknowledged
+    pub fn acknowledged(&self) -> u64 {
+        self.acknowledged.into()
     }
 
     /// Packets lost.
-    pub fn lost(&self) -> u32 {
-        self.lost
+    pub fn lost(&self) -> u64 {
+        self.lost.into()
     }
 
     /// How many of the acknowledgments echo an ECN mark.
-    pub fn marked(&self) -> u32 {
-        self.marked
+    pub fn marked(&self) -> u64 {
+        self.marked.into()
     }
+}
+
+fn packets(what: &'static str, count: u64) -> Result<u32, Error> {
+    check::at_most(what, count as f64, MAX_PACKETS as f64).map(|_| count as u32)
 }

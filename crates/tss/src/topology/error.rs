@@ -29,9 +29,9 @@ pub enum Error {
     #[error("no edge joins two nodes")]
     NoEdges,
     /// A shape is too small to be what its name says.
-    #[error("{name} must be at least {least}, not {value}")]
+    #[error("{what} must be at least {least}, not {value}")]
     TooFew {
-        name: &'static str,
+        what: &'static str,
         value: usize,
         least: usize,
     },

@@ -14,7 +14,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub fn new(nodes: &[Node], assumptions: &mut Vec<Assumption>) -> Result<Self, Error> {
+    pub(crate) fn new(nodes: &[Node], assumptions: &mut Vec<Assumption>) -> Result<Self, Error> {
         let mut by_id = HashMap::new();
         let mut by_label = HashMap::new();
         for (position, node) in nodes.iter().enumerate() {
@@ -59,7 +59,7 @@ impl Names {
         })
     }
 
-    pub fn find(&self, key: &str) -> Result<usize, Error> {
+    pub(crate) fn find(&self, key: &str) -> Result<usize, Error> {
         match (self.by_name.get(key), self.by_label.get(key)) {
             (Some(&node), _) | (_, Some(&(node, true))) => Ok(node),
             (_, Some(&(node, false))) => Err(Error::AmbiguousLabel {

@@ -17,7 +17,7 @@ pub(super) struct Reach {
 }
 
 impl Reach {
-    pub fn new(nodes: usize, spans: &[Span]) -> Self {
+    pub(crate) fn new(nodes: usize, spans: &[Span]) -> Self {
         let mut graph = DiGraph::<(), ()>::new();
         let indices: Vec<_> = (0..nodes).map(|_| graph.add_node(())).collect();
         graph.extend_with_edges(

@@ -69,7 +69,11 @@ fn chain(nodes: usize) -> NetworkBuilder {
 
 fn check_size(name: &'static str, value: usize, least: usize, most: usize) -> Result<(), Error> {
     if value < least {
-        return Err(Error::TooFew { name, value, least });
+        return Err(Error::TooFew {
+            what: name,
+            value,
+            least,
+        });
     }
     check::at_most(name, value as f64, most as f64)?;
     Ok(())

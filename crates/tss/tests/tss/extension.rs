@@ -14,7 +14,7 @@ pub struct FixedWindow {
 
 impl Source for FixedWindow {
     fn step<R: Rng + ?Sized>(&mut self, feedback: &Feedback, _: &mut R) -> u64 {
-        std::mem::take(&mut self.unused) + u64::from(feedback.acknowledged() + feedback.lost())
+        std::mem::take(&mut self.unused) + feedback.acknowledged() + feedback.lost()
     }
 }
 

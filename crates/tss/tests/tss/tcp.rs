@@ -47,11 +47,13 @@ fn mean_window(mut source: impl Source, round_trip_s: f64, period: u64, rounds: 
         };
         let lost = (returned + count) / period - returned / period;
         returned += count;
-        let feedback = Feedback::new(step as f64 * step_s, step_s, round_trip_s);
+        let feedback = Feedback::new(step as f64 * step_s, step_s, round_trip_s).unwrap();
         let sent = source.step(
             &feedback
-                .with_acknowledged((count - lost) as u32)
-                .with_lost(lost as u32),
+                .with_acknowledged(count - lost)
+                .unwrap()
+                .with_lost(lost)
+                .unwrap(),
             rng,
         );
         pipe.push_back(sent);

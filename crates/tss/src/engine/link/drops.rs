@@ -30,7 +30,7 @@ impl LinkEngine {
             left -= self.pick(plan, wires, row, (lost, left), false);
         }
         if let Some(discipline) = &mut self.discipline {
-            let offer = Offer::new(self.state.queue, self.buffer, left, service, plan.step_s);
+            let offer = Offer::unchecked(self.state.queue, self.buffer, left, service, plan.step_s);
             let verdict = discipline.decide(&offer, &mut self.rng);
             left -= self.pick(plan, wires, row, (verdict.dropped(), left), false);
             left -= self.pick(plan, wires, row, (verdict.marked(), left), true);

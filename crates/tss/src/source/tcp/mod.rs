@@ -168,7 +168,7 @@ impl<C: Control> Tcp<C> {
                 duplicates,
                 reduced,
             } => {
-                self.holes += lost;
+                self.holes = self.holes.saturating_add(lost);
                 self.disorder(duplicates.into(), acknowledged, reduced, feedback)
             }
             Phase::Recovery { repaired } => self.recover(repaired, feedback, rng),

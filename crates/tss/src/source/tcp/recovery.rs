@@ -142,16 +142,18 @@ impl<C: Control> Tcp<C> {
             }
             _ => 0,
         };
-        self.holes += own;
+        self.holes = self.holes.saturating_add(own);
         self.unseen = match self.later_holes {
             0 if lost > own => 0,
             0 => self.unseen,
             _ => self.unseen.saturating_add(acknowledged),
         };
-        self.later_holes += lost - own;
+        self.later_holes = self.later_holes.saturating_add(lost - own);
 
         if lost_again {
-            self.holes += std::mem::take(&mut self.later_holes);
+            self.holes = self
+                .holes
+                .saturating_add(std::mem::take(&mut self.later_holes));
             self.phase = Phase::Stalled { recovering: true };
             return self.fill_window(self.holes);
         }

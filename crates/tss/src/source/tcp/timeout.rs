@@ -10,7 +10,7 @@ pub(super) const LIMITED_TRANSMIT: u32 = 2;
 
 impl<C: Control> Tcp<C> {
     pub(super) fn stall(&mut self, recovering: bool, feedback: &Feedback) -> u32 {
-        self.holes += feedback.lost;
+        self.holes = self.holes.saturating_add(feedback.lost);
         if self.timer.expired(feedback) {
             self.time_out(feedback)
         } else if recovering {
@@ -35,7 +35,9 @@ impl<C: Control> Tcp<C> {
     }
 
     pub(super) fn time_out(&mut self, feedback: &Feedback) -> u32 {
-        self.holes += std::mem::take(&mut self.later_holes);
+        self.holes = self
+            .holes
+            .saturating_add(std::mem::take(&mut self.later_holes));
         (self.unseen, self.copies) = (0, 0);
         self.restart(Phase::GoBack, feedback)
     }
@@ -47,7 +49,7 @@ impl<C: Control> Tcp<C> {
         self.ahead -= stale;
         let fresh = returned - stale;
         let lost = lost_among(fresh, feedback, rng);
-        self.holes += feedback.lost - lost;
+        self.holes = self.holes.saturating_add(feedback.lost - lost);
 
         // Each burst starts at a hole, and the rest of it is as dense in holes as the span was.
         let density = if C::SELECTIVE {

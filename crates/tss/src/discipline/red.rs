@@ -1,108 +1,8 @@
-//! Queue disciplines: what a link drops or marks before its buffer is full.
-
-use std::any::Any;
-use std::fmt::Debug;
-
 use rand::Rng;
 
-use crate::random::{RenewalCount, Stream};
+use super::{Discipline, Offer, Verdict};
+use crate::random::RenewalCount;
 use crate::{Error, check};
-
-/// Active queue management. The engine enforces the hard limit whatever this decides.
-///
-/// The value given to [`Link::with_queue`](crate::Link::with_queue) is the initial state,
-/// which each replication clones. Its `Debug` text identifies it when shards are merged.
-pub trait Discipline: Clone + Debug + Send + Sync + 'static {
-    /// Decides how many of a step's arrivals to drop or mark. The engine picks them at random.
-    fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict;
-}
-
-/// What a link faces in one step.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Offer {
-    queue: u64,
-    buffer: u64,
-    arrivals: u64,
-    service: u64,
-    step_s: f64,
-}
-
-impl Offer {
-    /// An offer made by hand, to test a discipline alone.
-    pub fn new(queue: u64, buffer: u64, arrivals: u64, service: u64, step_s: f64) -> Self {
-        Self {
-            queue,
-            buffer,
-            arrivals,
-            service,
-            step_s,
-        }
-    }
-
-    /// Packets waiting when the step begins.
-    pub fn queue(&self) -> u64 {
-        self.queue
-    }
-
-    /// The most packets that can wait.
-    pub fn buffer(&self) -> u64 {
-        self.buffer
-    }
-
-    /// Packets that arrive during the step.
-    pub fn arrivals(&self) -> u64 {
-        self.arrivals
-    }
-
-    /// Packets that the link can send during the step.
-    pub fn service(&self) -> u64 {
-        self.service
-    }
-
-    /// The length of the step.
-    pub fn step_s(&self) -> f64 {
-        self.step_s
-    }
-}
-
-/// A discipline's decision. The default admits everything.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Verdict {
-    dropped: u64,
-    marked: u64,
-}
-
-impl Verdict {
-    /// Drops this many arrivals, or all if there are fewer.
-    pub fn with_dropped(self, dropped: u64) -> Self {
-        Self { dropped, ..self }
-    }
-
-    /// Marks this many of the other arrivals. Those of flows without ECN are dropped instead.
-    pub fn with_marked(self, marked: u64) -> Self {
-        Self { marked, ..self }
-    }
-
-    /// Arrivals to drop.
-    pub fn dropped(&self) -> u64 {
-        self.dropped
-    }
-
-    /// Arrivals to mark.
-    pub fn marked(&self) -> u64 {
-        self.marked
-    }
-}
-
-/// Drops only what finds the buffer full.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct DropTail;
-
-impl Discipline for DropTail {
-    fn admit<R: Rng + ?Sized>(&mut self, _: &Offer, _: &mut R) -> Verdict {
-        Verdict::default()
-    }
-}
 
 /// Random early detection (Floyd and Jacobson, 1993), counted in packets.
 #[derive(Debug, Clone, PartialEq)]
@@ -153,11 +53,13 @@ impl Red {
     }
 
     /// Whether the probability climbs to 1 at twice the upper threshold, or jumps there at once.
+    #[must_use]
     pub fn with_gentle(self, gentle: bool) -> Self {
         Self { gentle, ..self }
     }
 
     /// Whether packets of ECN flows are marked, not dropped, below the upper threshold.
+    #[must_use]
     pub fn with_ecn(self, ecn: bool) -> Self {
         Self { ecn, ..self }
     }
@@ -253,33 +155,5 @@ impl Discipline for Red {
         } else {
             Verdict::default().with_dropped(signals)
         }
-    }
-}
-
-/// A [`Discipline`] behind a pointer.
-pub(crate) trait AnyDiscipline: Any + Debug + Send + Sync {
-    fn decide(&mut self, offer: &Offer, rng: &mut Stream) -> Verdict;
-    fn boxed(&self) -> Box<dyn AnyDiscipline>;
-}
-
-impl<D: Discipline> AnyDiscipline for D {
-    fn decide(&mut self, offer: &Offer, rng: &mut Stream) -> Verdict {
-        self.admit(offer, rng)
-    }
-
-    fn boxed(&self) -> Box<dyn AnyDiscipline> {
-        Box::new(self.clone())
-    }
-}
-
-impl Clone for Box<dyn AnyDiscipline> {
-    fn clone(&self) -> Self {
-        (**self).boxed()
-    }
-}
-
-impl PartialEq for dyn AnyDiscipline {
-    fn eq(&self, other: &Self) -> bool {
-        format!("{self:?}") == format!("{other:?}")
     }
 }
