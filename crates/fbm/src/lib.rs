@@ -42,11 +42,13 @@ mod estimate;
 mod fit;
 mod generator;
 mod normal;
+mod progress;
 mod queue;
 mod replay;
 mod replicator;
 mod simd;
 mod special;
+mod tally;
 mod traffic;
 
 pub use rand;
@@ -59,9 +61,9 @@ pub use error::Error;
 pub use estimate::Estimate;
 pub use fit::{Fit, Misfit, VarianceTime};
 pub use generator::{CirculantEmbedding, Generator, MidpointDisplacement, Scratch, autocovariance};
+pub use progress::Progress;
 pub use queue::Queue;
 pub use replay::{Replay, ReplayOutcome};
-pub use replicator::Progress;
 pub use traffic::Traffic;
 
 #[cfg(doctest)]

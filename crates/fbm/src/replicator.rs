@@ -6,78 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::special::student_975;
-use crate::{Error, Estimate, MAX_PATHS, MAX_STEPS, MAX_THREADS, check};
+use crate::tally::Tally;
+use crate::{Error, MAX_PATHS, MAX_STEPS, MAX_THREADS, Progress, check};
 
 /// A replication draws paths until it has about this many steps, which hides its overhead.
 const STEPS_PER_REPLICATION: usize = 1 << 16;
 
 /// The work of one thread between two reports of progress.
 const STEPS_PER_ROUND: usize = 1 << 23;
-
-/// How far a run has come, in paths.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Progress {
-    completed: u64,
-    total: u64,
-}
-
-impl Progress {
-    /// The paths that are done.
-    pub fn completed(&self) -> u64 {
-        self.completed
-    }
-
-    /// The paths of the whole run.
-    pub fn total(&self) -> u64 {
-        self.total
-    }
-}
-
-/// The running mean and variance of one outcome across paths.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
-    count: u64,
-    positive: u64,
-    mean: f64,
-    squares: f64,
-}
-
-impl Tally {
-    pub(crate) fn add(&mut self, value: f64) {
-        let positive = u64::from(value > 0.0);
-        self.merge(Self {
-            count: 1,
-            positive,
-            mean: value,
-            squares: 0.0,
-        });
-    }
-
-    fn merge(&mut self, other: Self) {
-        let shift = other.mean - self.mean;
-        let share = other.count as f64 / (self.count + other.count) as f64;
-        self.squares += other.squares + shift * shift * share * self.count as f64;
-        self.mean += shift * share;
-        self.count += other.count;
-        self.positive += other.positive;
-    }
-
-    /// The number of paths with an outcome above zero.
-    pub(crate) fn positive(&self) -> u64 {
-        self.positive
-    }
-
-    /// The mean times `scale`, with Student's interval.
-    pub(crate) fn estimate(&self, scale: f64) -> Estimate {
-        let count = self.count as f64;
-        let error = (self.squares / (count * (count - 1.0))).sqrt();
-        Estimate::new(
-            self.mean * scale,
-            student_975(self.count - 1) * error * scale,
-        )
-    }
-}
 
 /// Something that is measured on independent paths.
 pub(crate) trait Experiment: Sync {

@@ -137,6 +137,7 @@ impl Queue {
     }
 
     /// The same queue with lost or blocked arrivals.
+    #[must_use]
     pub fn with_overflow(self, overflow: Overflow) -> Self {
         Self { overflow, ..self }
     }

@@ -11,8 +11,9 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 use crate::normal::Normals;
-use crate::replicator::{Experiment, Tally};
+use crate::replicator::Experiment;
 use crate::simd::{sum_of, vectorized};
+use crate::tally::Tally;
 
 /// Trying this many anchors on a path costs about as much as drawing it.
 const ANCHORS: usize = 8;

@@ -10,7 +10,8 @@ use rand_chacha::ChaCha8Rng;
 use counting::{Count, Counting, PATHS};
 pub use outcome::BufferOutcome;
 
-use crate::replicator::{Experiment, Replicator, Tally};
+use crate::replicator::{Experiment, Replicator};
+use crate::tally::Tally;
 use crate::{
     CirculantEmbedding, Error, Generator, MAX_BUFFERS, MidpointDisplacement, Progress, Queue,
     Scratch, check,

@@ -1,6 +1,6 @@
 use super::Ensemble;
-use crate::replicator::Tally;
 use crate::special::{bisect, normal_excess, normal_survival};
+use crate::tally::Tally;
 use crate::{Estimate, Queue};
 
 /// What an [`Ensemble`] found for one buffer.

@@ -126,11 +126,8 @@ fn stationary(size: usize, entries: &[(usize, usize, f64)]) -> Vec<f64> {
     }
     let mut shares = vec![1.0];
     for state in 1..size {
-        shares.push(
-            (0..state)
-                .map(|from| shares[from] * rates[from][state])
-                .sum(),
-        );
+        let inflows = shares.iter().zip(&rates);
+        shares.push(inflows.map(|(share, row)| share * row[state]).sum());
     }
     let total: f64 = shares.iter().sum();
     shares.iter().map(|share| share / total).collect()
