@@ -1,0 +1,14 @@
+//! Every public name, called as a user would and held to a value known by other means.
+
+mod diffusion;
+mod discrete;
+mod errors;
+mod fbm;
+mod fit;
+mod limits;
+mod phasetype;
+mod phph1n;
+mod topology;
+mod traits;
+pub mod tss;
+mod tss_extension;
