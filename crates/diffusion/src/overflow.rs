@@ -66,7 +66,8 @@ impl OverflowTime {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidProbability`] outside [0, 1]; [`Error::OverflowTooRare`] when no finite time will do.
+    /// [`Error::InvalidProbability`] outside [0, 1]; [`Error::OverflowTooRare`] when no finite time
+    /// will do.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         check_probability(probability)?;
         let time = bisect(f64::INFINITY, |time| {

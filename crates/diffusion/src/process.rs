@@ -97,7 +97,8 @@ impl Process {
     /// and its echoes from the barrier have died down.
     pub(crate) fn passage_time(&self, distance: f64) -> f64 {
         let (speed, variance) = (self.speed(), self.variance);
-        // The slowest mode is a quarter wave, when one barrier holds for long and the other does not.
+        // The slowest mode is a quarter wave, when one barrier holds for long and the other does
+        // not.
         let gap = 0.5 * (speed * speed / variance + variance * (0.5 * PI / self.capacity).powi(2));
         let spreading = (LIFETIMES + speed * distance / variance) / gap;
         // With little variance the round of jump, return and hold is nearly periodic. Its

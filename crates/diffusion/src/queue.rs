@@ -116,7 +116,8 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidHoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ + μ).
+    /// [`Error::InvalidHoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ +
+    /// μ).
     pub fn with_empty_holding(self, holding: PhaseType) -> Result<Self, Error> {
         self.with_holding(Side::Empty, holding)
     }
@@ -190,8 +191,8 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidInitial`] or [`Error::InvalidTime`] for an argument out of range. With holding times
-    /// far longer than the gaps between packets, or with a named inverter, also
+    /// [`Error::InvalidInitial`] or [`Error::InvalidTime`] for an argument out of range. With
+    /// holding times far longer than the gaps between packets, or with a named inverter, also
     /// [`Error::FrontTooSharp`] and [`Error::TimeTooLong`].
     pub fn solve(&self, initial: f64, time: f64) -> Result<Solution, Error> {
         let mut solution = Solution::default();

@@ -53,7 +53,8 @@ pub(crate) fn solve_by_series(
     x
 }
 
-/// The root of a truncated series nearest to zero, and how far from zero the full series may be there.
+/// The root of a truncated series nearest to zero, and how far from zero the full series may be
+/// there.
 fn polynomial_root(series: &Taylor) -> (f64, f64) {
     let newton = -series[0] / series[1];
     let damped = newton / (1.0 + newton * series[2] / series[1]).clamp(0.5, 2.0);

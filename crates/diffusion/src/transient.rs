@@ -154,7 +154,8 @@ impl Transient {
             masses[0] + masses[1],
         );
         let depth = if self.steepness * deviation > 4.0 {
-            // A strong drift: the Gaussian as it is, and what has arrived in a thin exponential layer.
+            // A strong drift: the Gaussian as it is, and what has arrived in a thin exponential
+            // layer.
             let free = standard_cdf(center / deviation);
             if deeper < free {
                 center - deviation * rough_standard_quantile(deeper)

@@ -2,7 +2,8 @@ use crate::Error;
 use crate::error::require;
 use crate::weights::{sum, weighted_sum};
 
-/// Running totals are kept once for this many probabilities, which saves the memory of a full table.
+/// Running totals are kept once for this many probabilities, which saves the memory of a full
+/// table.
 const BLOCK: usize = 256;
 
 /// The distribution of the delay of an admitted packet, in whole slots.

@@ -15,11 +15,11 @@
 //!
 //! # Conventions
 //!
-//! This is the Geo/D/1/k queue of S. T. Mirtchev and R. Goleva, "A Discrete Time Queueing Model with
-//! a Constant Packet Size". Time runs in slots. In each slot one byte leaves, if there is one; then
-//! a packet arrives with probability p, and is dropped whole unless it fits. The `buffer` k counts
-//! the waiting bytes, so the system holds k + 1 with the byte in service. The state is the number of
-//! bytes in the system at the end of a slot.
+//! This is the Geo/D/1/k queue of S. T. Mirtchev and R. Goleva, "A Discrete Time Queueing Model
+//! with a Constant Packet Size". Time runs in slots. In each slot one byte leaves, if there is one;
+//! then a packet arrives with probability p, and is dropped whole unless it fits. The `buffer` k
+//! counts the waiting bytes, so the system holds k + 1 with the byte in service. The state is the
+//! number of bytes in the system at the end of a slot.
 //!
 //! Nothing is subtracted on the way to a probability, so each keeps its relative accuracy down to
 //! about 10⁻²⁹⁰.
@@ -55,7 +55,8 @@ pub const MAX_BUFFER: usize = 100_000_000;
 /// The most packet sizes in a mix.
 pub const MAX_SIZES: usize = 10_000;
 
-/// The largest sum of the packet sizes of a mix, in bytes. Solving takes 8 bytes of memory for each.
+/// The largest sum of the packet sizes of a mix, in bytes. Solving takes 8 bytes of memory for
+/// each.
 pub const MAX_PACKET_BYTES: usize = 100_000_000;
 
 /// The largest product of the buffer and the number of packet sizes, which sets the time to solve.

@@ -19,7 +19,8 @@ impl Queue {
     /// A packet of more than `buffer` + 1 bytes is always lost.
     ///
     /// # Errors
-    /// For a buffer above [`MAX_BUFFER`], or above [`MAX_OPERATIONS`] over the number of packet sizes.
+    /// For a buffer above [`MAX_BUFFER`], or above [`MAX_OPERATIONS`] over the number of packet
+    /// sizes.
     pub fn new(arrivals: Arrivals, buffer: usize) -> Result<Self, Error> {
         require(buffer <= MAX_BUFFER, Error::InvalidBuffer { buffer })?;
         let sizes = arrivals.sizes().len();

@@ -68,7 +68,8 @@ pub(crate) fn sum(values: &[f64]) -> f64 {
     weighted_sum(values, 0.0, |_| 1.0)
 }
 
-/// Σ values[i]·`factor`(`origin` + i), added pairwise so that rounding does not grow with the length.
+/// Σ values[i]·`factor`(`origin` + i), added pairwise so that rounding does not grow with the
+/// length.
 pub(crate) fn weighted_sum(values: &[f64], origin: f64, factor: impl Fn(f64) -> f64 + Copy) -> f64 {
     if values.len() > 256 {
         let (left, right) = values.split_at(values.len() / 2);

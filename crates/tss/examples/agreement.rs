@@ -1,6 +1,7 @@
 //! Prints how the engine compares with ns-2 on reference files, as a Markdown table.
 //!
-//! `cargo run --release -p teletraffic-tss --features serde --example agreement -- crates/tss/tests/ns2/*.json`
+//! `cargo run --release -p teletraffic-tss --features serde --example agreement --
+//! crates/tss/tests/ns2/*.json`
 
 #[path = "../tests/tss/band.rs"]
 mod band;

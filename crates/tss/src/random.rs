@@ -112,7 +112,8 @@ impl RenewalCount {
         } else if scv == 1.0 && mean < NORMAL_FROM {
             Poisson::new(mean).map_or(0.0, |law| law.sample(rng))
         } else if mean >= NORMAL_FROM * scv {
-            // The second term gives the skew of a count with gamma gaps, which small losses depend on.
+            // The second term gives the skew of a count with gamma gaps, which small losses depend
+            // on.
             let normal: f64 = rng.sample(StandardNormal);
             (mean + (mean * scv).sqrt() * normal + scv * (normal * normal - 1.0) / 6.0).max(0.0)
         } else {

@@ -12,7 +12,8 @@ const CASES: [(f64, usize); 4] = [(0.5, 8), (0.9, 2), (0.9, 20), (1.2, 10)];
 /// Holds errors at the sizes n, 2n and 4n to the law c/n + O(1/n²).
 ///
 /// Over both doublings the error must fall by about four. Richardson's extrapolation removes c/n,
-/// so what it leaves must fall by about four in one doubling, which it cannot if the limit is wrong.
+/// so what it leaves must fall by about four in one doubling, which it cannot if the limit is
+/// wrong.
 #[track_caller]
 fn assert_first_order(errors: [f64; 3]) {
     let [first, second, third] = errors;

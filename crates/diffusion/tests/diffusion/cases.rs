@@ -160,7 +160,8 @@ macro_rules! assert_near {
 }
 pub(crate) use assert_near;
 
-/// The integral of `f` over the pieces between sorted `knots`, by Gauss–Legendre on `parts` of each.
+/// The integral of `f` over the pieces between sorted `knots`, by Gauss–Legendre on `parts` of
+/// each.
 pub fn integrate(f: impl Fn(f64) -> f64, knots: &[f64], parts: u32) -> f64 {
     const RULE: [(f64, f64); 3] = [
         (-0.774_596_669_241_483_4, 5.0),

@@ -6,7 +6,8 @@ use discrete::Arrivals;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// The stationary law of a full transition matrix, by the elimination of Grassmann, Taksar and Heyman.
+/// The stationary law of a full transition matrix, by the elimination of Grassmann, Taksar and
+/// Heyman.
 pub fn stationary(mut matrix: Vec<Vec<f64>>) -> Vec<f64> {
     for last in (1..matrix.len()).rev() {
         let (rows, removed) = matrix.split_at_mut(last);

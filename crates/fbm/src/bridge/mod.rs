@@ -29,9 +29,10 @@ const OUT_OF_REACH: f64 = 39.0;
 /// every path contributes. The usual method fixes the anchor at the likeliest time; here each path
 /// draws several, which bounds the outcomes. The default 10,000 paths give an interval of 1 to 3%.
 ///
-/// The [horizon](Self::horizon) is chosen so that later crossings do not matter. Up to 16,384 steps,
-/// every step is simulated. Beyond that, and for H ≥ 0.4, paths are drawn at 1,024 selected times
-/// with a correction for the steps between, and a tenth of that correction widens the interval.
+/// The [horizon](Self::horizon) is chosen so that later crossings do not matter. Up to 16,384
+/// steps, every step is simulated. Beyond that, and for H ≥ 0.4, paths are drawn at 1,024 selected
+/// times with a correction for the steps between, and a tenth of that correction widens the
+/// interval.
 ///
 /// ```
 /// use fbm::{Bridge, Queue, Traffic};
@@ -114,8 +115,8 @@ impl Bridge {
     /// One too small for an `f64` has a mean of 0 and the least positive `ci95`.
     ///
     /// # Errors
-    /// For a number of paths, steps or threads out of range, and [`Error::HorizonTooLong`] if the horizon
-    /// is beyond 10³⁰⁰ steps, or beyond [`MAX_STEPS`] where no step can be skipped.
+    /// For a number of paths, steps or threads out of range, and [`Error::HorizonTooLong`] if the
+    /// horizon is beyond 10³⁰⁰ steps, or beyond [`MAX_STEPS`] where no step can be skipped.
     pub fn run(&self) -> Result<Estimate, Error> {
         self.run_with_progress(|_| ControlFlow::Continue(()))
     }

@@ -48,7 +48,8 @@ pub enum Misfit {
     /// The search stopped at H = 0.999, as it does for a trend, a running total or strong
     /// short-range correlation.
     HurstAtOne,
-    /// The search stopped at H = 0.001, as it does for a series that was differenced once too often.
+    /// The search stopped at H = 0.001, as it does for a series that was differenced once too
+    /// often.
     HurstAtZero,
     /// The spectrum has another shape than the model's: the [p-value](Fit::p_value) is below 0.001.
     Spectrum,
@@ -114,7 +115,8 @@ impl Fit {
         self.hurst
     }
 
-    /// The mean of the series. Its interval shrinks as nᴴ⁻¹, more slowly than for independent values.
+    /// The mean of the series. Its interval shrinks as nᴴ⁻¹, more slowly than for independent
+    /// values.
     pub fn mean(&self) -> Estimate {
         self.mean
     }

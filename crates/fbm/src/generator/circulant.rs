@@ -176,7 +176,8 @@ fn variances(hurst: f64, half: usize) -> Result<Vec<f64>, Error> {
 mod tests {
     use super::*;
 
-    /// A path is linear in its draws, so the responses to each draw alone give its exact covariance.
+    /// A path is linear in its draws, so the responses to each draw alone give its exact
+    /// covariance.
     fn responses(plan: &CirculantEmbedding) -> Vec<Vec<f64>> {
         let response = |chosen: usize| {
             let mut impulse = (0..).map(|index| f64::from(index == chosen));

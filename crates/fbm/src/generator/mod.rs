@@ -43,7 +43,8 @@ pub trait Generator: Send + Sync {
     /// Fills `paths` with independent paths of noise, one after another.
     ///
     /// # Errors
-    /// [`Error::OutputLength`] unless the length of `paths` is a multiple of [`steps`](Self::steps).
+    /// [`Error::OutputLength`] unless the length of `paths` is a multiple of
+    /// [`steps`](Self::steps).
     fn fill_noise<R: Rng + ?Sized>(
         &self,
         rng: &mut R,

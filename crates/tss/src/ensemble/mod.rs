@@ -161,7 +161,8 @@ impl Ensemble {
         self.run_with_progress(|_| ControlFlow::Continue(()))
     }
 
-    /// Runs every replication, calling `progress` on this thread. A break gives [`Error::Cancelled`].
+    /// Runs every replication, calling `progress` on this thread. A break gives
+    /// [`Error::Cancelled`].
     pub fn run_with_progress(
         &self,
         progress: impl FnMut(Progress) -> ControlFlow<()>,

@@ -273,7 +273,8 @@ impl TransferSummary<'_> {
         self.group.estimates[GroupMeasure::CompletionTime as usize]
     }
 
-    /// A quantile of the completion time in seconds over all replications, or 0 if none was completed.
+    /// A quantile of the completion time in seconds over all replications, or 0 if none was
+    /// completed.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         Ok(self
             .times_s

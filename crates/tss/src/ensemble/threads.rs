@@ -66,7 +66,8 @@ mod parallel {
 
     use super::{ControlFlow, Error, Job, Range, Record};
 
-    /// For each worker, how many replications may be begun and not yet folded. It bounds the memory.
+    /// For each worker, how many replications may be begun and not yet folded. It bounds the
+    /// memory.
     const LEAD: usize = 4;
     const REPORT_EVERY: Duration = Duration::from_millis(100);
 
@@ -129,7 +130,8 @@ mod parallel {
                         replications.start += 1;
                         issue(1);
                     }
-                    // A worker ends early only if a custom source panics, which the scope passes on.
+                    // A worker ends early only if a custom source panics, which the scope passes
+                    // on.
                     if report(completed.load(Relaxed)).is_break()
                         || workers.iter().any(|w| w.is_finished())
                     {

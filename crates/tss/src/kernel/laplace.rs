@@ -15,7 +15,8 @@ use crate::random::Stream;
 const RATE_CHANGE_DEVIATIONS: f64 = 4.0;
 /// The steps that the running mean remembers.
 const MEMORY_STEPS: f64 = 200.0;
-/// The law is not consulted with less variance than this, or this many deviations from both barriers.
+/// The law is not consulted with less variance than this, or this many deviations from both
+/// barriers.
 const LEAST_VARIANCE: f64 = 1.0;
 const CLEAR_DEVIATIONS: f64 = 7.0;
 const LIKELY_LOSSES: f64 = 0.05;

@@ -58,7 +58,8 @@ pub(crate) struct Seat {
 }
 
 impl Plan {
-    /// Lays the bundles out afresh. `rhythm` gives the stride and phase of a bundle by its first group.
+    /// Lays the bundles out afresh. `rhythm` gives the stride and phase of a bundle by its first
+    /// group.
     pub(super) fn bundle_flows(&mut self, rhythm: impl Fn(usize) -> (u32, u32)) {
         (self.pools, self.bundles, self.lanes, self.lane_links) = Default::default();
         let scenario = self.scenario.clone();

@@ -91,7 +91,8 @@ impl Plan {
             let forced =
                 |hop: usize| position[links[hop - 1] as usize] > position[links[hop] as usize];
             let queued_s: f64 = links.iter().map(|&l| self.links[l as usize].held_s()).sum();
-            // Acknowledgments wait half a stride for their bundle, and its packets half for their turn.
+            // Acknowledgments wait half a stride for their bundle, and its packets half for their
+            // turn.
             let elsewhere =
                 queued_s / self.step_s + f64::from(self.bundles[lane.bundle as usize].stride - 1);
             let total = lane.round_trip_s / self.step_s - elsewhere;

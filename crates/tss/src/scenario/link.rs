@@ -25,7 +25,8 @@ impl Rate {
     }
 }
 
-/// A one-way link with a first-in first-out queue. Its values are checked when the scenario is built.
+/// A one-way link with a first-in first-out queue. Its values are checked when the scenario is
+/// built.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Link {
     pub(crate) from: String,

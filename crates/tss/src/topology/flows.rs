@@ -59,7 +59,8 @@ pub struct Flows {
 type Pair = (usize, usize);
 
 impl Flows {
-    /// Flows of any [`Source`](crate::Source) that start within the first second, with an access delay of 40 ms.
+    /// Flows of any [`Source`](crate::Source) that start within the first second, with an access
+    /// delay of 40 ms.
     pub fn new(source: impl Into<Traffic>) -> Self {
         Self {
             traffic: source.into(),
@@ -154,7 +155,8 @@ impl Flows {
         self.groups(network, counts)
     }
 
-    /// Takes each demand's amount as the packets a second of one Poisson stream, whatever the source.
+    /// Takes each demand's amount as the packets a second of one Poisson stream, whatever the
+    /// source.
     pub fn poisson(&self, network: &Network, demands: &[Demand]) -> Result<Vec<FlowGroup>, Error> {
         let streams = matrix(network, demands)?.into_iter();
         streams

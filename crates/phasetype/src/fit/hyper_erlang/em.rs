@@ -1,8 +1,8 @@
 //! EM steps for a mixture of Erlangs.
 //!
 //! A branch of probability p, r phases and rate λ has the log-density
-//! ln p + r ln λ − ln Γ(r) + (r − 1) ln x − λx. Working with that, relative to the largest at each x,
-//! keeps a sample far out in the tail from turning the responsibilities into 0/0.
+//! ln p + r ln λ − ln Γ(r) + (r − 1) ln x − λx. Working with that, relative to the largest at each
+//! x, keeps a sample far out in the tail from turning the responsibilities into 0/0.
 
 use std::cell::Cell;
 

@@ -73,7 +73,8 @@ impl HyperErlangFit {
         Self::from_branch_phases_with_progress(samples, phases, |_| ControlFlow::Continue(()))
     }
 
-    /// As [`from_branch_phases`](Self::from_branch_phases), calling `observer` before every cycle of EM.
+    /// As [`from_branch_phases`](Self::from_branch_phases), calling `observer` before every cycle
+    /// of EM.
     ///
     /// # Errors
     ///

@@ -4,7 +4,8 @@ use super::recursion::survival_of;
 use crate::fit::{Branch, Error};
 use crate::{MAX_RATE, MIN_RATE};
 
-/// Where the survival function falls to `probability`, by bisection of ln x within the range of rates.
+/// Where the survival function falls to `probability`, by bisection of ln x within the range of
+/// rates.
 pub(super) fn inverse(survival: &impl Fn(f64) -> f64, probability: f64) -> Result<f64, Error> {
     let (mut low, mut high) = (1.0 / MAX_RATE, 1.0 / MIN_RATE);
     for _ in 0..64 {

@@ -21,7 +21,8 @@ const REPORT_POINTS: usize = 4000;
 /// grid of spacings is tried, and the one with the least relative error is kept.
 ///
 /// A mixture of exponentials has a falling density and an SCV of at least 1. It suits Pareto and
-/// Weibull laws, and lognormal ones from a sigma of about 1.5. Check [`relative_error`](Self::relative_error).
+/// Weibull laws, and lognormal ones from a sigma of about 1.5. Check
+/// [`relative_error`](Self::relative_error).
 ///
 /// ```
 /// use phasetype::fit::{HeavyTail, TailFit};
@@ -41,8 +42,8 @@ pub struct TailFit {
 }
 
 impl TailFit {
-    /// Fits at most `max_phases` phases to `tail`, until its survival probability falls to `down_to`.
-    /// The fit has the tail's mean, if that is finite.
+    /// Fits at most `max_phases` phases to `tail`, until its survival probability falls to
+    /// `down_to`. The fit has the tail's mean, if that is finite.
     ///
     /// # Errors
     ///
@@ -57,7 +58,8 @@ impl TailFit {
     /// # Errors
     ///
     /// `max_phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), `down_to` is outside
-    /// 1e-100 to 0.1, the function does not fall from 1, or it reaches `down_to` beyond the range of rates.
+    /// 1e-100 to 0.1, the function does not fall from 1, or it reaches `down_to` beyond the range
+    /// of rates.
     pub fn from_survival(
         survival: impl Fn(f64) -> f64,
         mean: Option<f64>,
