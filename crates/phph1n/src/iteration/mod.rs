@@ -53,11 +53,13 @@ impl<'a> Iteration<'a> {
     }
 
     /// Sets the relative change of the rates α(n) and u(n) below which the iteration stops.
+    #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
     /// Sets the number of sweeps after which the iteration gives up.
+    #[must_use]
     pub fn with_sweep_limit(self, sweep_limit: usize) -> Self {
         Self {
             sweep_limit,
@@ -66,6 +68,7 @@ impl<'a> Iteration<'a> {
     }
 
     /// Starts from the solution of a queue with as many phases, at any load and capacity.
+    #[must_use]
     pub fn with_warm_start(self, earlier: &'a IterativeSolution) -> Self {
         Self {
             warm_start: Some(earlier),
