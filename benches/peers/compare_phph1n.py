@@ -102,7 +102,7 @@ def compare() -> list[Row]:
     cases = {case["name"]: case for case in json.loads(catalogue.read_text())}
     rows = []
     for name, size in EXAMPLES.items():
-        ours = run_ours("peer_phph1n", name)
+        ours = run_ours("peer_phph1n", json.dumps(cases[name]))
         seconds = {}
         for peer, solve in peers(cases[name]).items():
             weights = solve()

@@ -11,7 +11,7 @@ from harness import build
 
 LOADS = (0.3, 0.5, 0.7)
 LOSSES = (1e-2, 1e-3)
-SEED = 2026
+SEED = 2027
 
 
 def size(command: Path, trace: Path, options: str) -> Any:
