@@ -8,6 +8,20 @@ use serde::de::DeserializeOwned;
 use super::read_text;
 use crate::error::{Error, nearest, quoted};
 
+/// The TOML parser holds every token in memory, at up to a hundred times the size of the file.
+const MAX_TOML_BYTES: usize = 16 << 20;
+const MAX_TOML_MARKS: usize = 1_000_000;
+
+/// Whether the text is small enough to be read as TOML. Punctuation stands in for its tokens.
+pub fn fits_toml(text: &str) -> bool {
+    text.len() <= MAX_TOML_BYTES
+        && text
+            .bytes()
+            .filter(|byte| b",=.[{\n".contains(byte))
+            .count()
+            <= MAX_TOML_MARKS
+}
+
 /// Reads a JSON object or a TOML document, told apart by content, into `T`.
 ///
 /// Errors name the line. With `#[serde(deny_unknown_fields)]` a misspelt field suggests the nearest.
@@ -31,6 +45,12 @@ pub fn parse_document<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T,
             let line = (error.line() > 0).then_some(error.line());
             explain(path, text, line, message.trim_end_matches(&place))
         })
+    } else if !fits_toml(text) {
+        let problem = format!(
+            "TOML is read up to {} MiB and {MAX_TOML_MARKS} lines and punctuation marks",
+            MAX_TOML_BYTES >> 20
+        );
+        Err(Error::file(path, problem).remedy("write so large a document as JSON"))
     } else {
         toml::from_str(text).map_err(|error| {
             let before = error

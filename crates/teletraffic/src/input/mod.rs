@@ -23,7 +23,7 @@ mod text;
 mod trace;
 
 pub use column::{ColumnOptions, read_column, read_samples};
-pub use document::{parse_document, read_document};
+pub use document::{fits_toml, parse_document, read_document};
 pub use table::{Row, Table, TableOptions, read_table};
 pub use text::read_text;
 pub use trace::{PacketOptions, Trace, TraceOptions, read_trace};

@@ -221,6 +221,7 @@ fn faulty_scenarios_are_refused_by_name() {
         (r#"{"scenario":"#.repeat(100_000), "line 1"),
         (format!("links = {}", "[".repeat(100_000)), "line 1"),
         (format!("a = [{}]", "1,\n".repeat(6_000_000)), "16 MiB"),
+        (format!("a = [{}]", "1,".repeat(2_000_000)), "punctuation"),
     ];
     for (text, words) in cases {
         piped("", text).fails_with(&["standard input", words]);

@@ -8,8 +8,8 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 use tss::Scenario;
 
-use crate::commands::simulate::MAX_TOML_BYTES;
 use crate::error::{Context, Error};
+use crate::input::fits_toml;
 use crate::output::{output_path, write_file};
 
 /// `--output` and `--toml`.
@@ -35,7 +35,7 @@ impl Destination {
         }
         if self.toml || (is_named("toml") && !wants_json) {
             let text = toml::to_string(scenario).for_argument("--toml")?;
-            if text.len() > MAX_TOML_BYTES {
+            if !fits_toml(&text) {
                 return Err(
                     Error::new("the scenario is too large for TOML").remedy("write it as JSON")
                 );

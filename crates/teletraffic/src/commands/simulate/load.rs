@@ -10,9 +10,6 @@ use tss::Scenario;
 use crate::error::{Error, quoted};
 use crate::input::{parse_document, read_text};
 
-/// The TOML parser takes up to a hundred times the size of a file.
-pub const MAX_TOML_BYTES: usize = 16 << 20;
-
 /// Fields that would be ignored without a word if they stood beside `scenario`.
 const SETTINGS: [&str; 6] = [
     "duration_s",
@@ -38,10 +35,6 @@ pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, Error> {
             Error::file(path, "this is XML, where a scenario was expected")
                 .remedy("make a scenario of a topology with `teletraffic scenario`"),
         );
-    }
-    if text.len() > MAX_TOML_BYTES && !text.trim_start().starts_with('{') {
-        let problem = format!("TOML is read up to {} MiB", MAX_TOML_BYTES >> 20);
-        return Err(Error::file(path, problem).remedy("write so large a scenario as JSON"));
     }
     let as_bare = match parse_document(path, text) {
         Ok(scenario) => return Ok(scenario),

@@ -14,7 +14,6 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use tss::{Ensemble, MAX_REPLICATIONS, Scenario};
 
-pub(super) use load::MAX_TOML_BYTES;
 pub(super) use results::Results;
 
 use crate::arguments::{self, Seed, Threads};
