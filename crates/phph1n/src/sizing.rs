@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::crossings::Crossings;
 use crate::direct::saturated_throughput;
 use crate::level::Level;
-use crate::progress::{self, Progress};
+use crate::progress::{self, Observer, Progress};
 use crate::{Error, Losses, MAX_CAPACITY, Overflow, Queue, error, search};
 
 const LOAD_TOLERANCE: f64 = 1e-9;
@@ -110,6 +110,20 @@ impl Queue {
     ///
     /// The target is out of range, or no load from 1e-12 to 1e12 meets it, or all do.
     pub fn highest_load(&self, target: Target) -> Result<f64, Error> {
+        self.highest_load_with_progress(target, progress::ignore)
+    }
+
+    /// As [`highest_load`](Self::highest_load), calling `observer` along the levels. Progress
+    /// starts anew for each load that is tried, usually about a dozen.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`] if the observer breaks.
+    pub fn highest_load_with_progress(
+        &self,
+        target: Target,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<f64, Error> {
         let bound = match target {
             Target::Loss(loss) => self.checked_loss_target(loss)?,
             Target::MeanWait(time) | Target::MeanSojourn(time) => {
@@ -122,15 +136,26 @@ impl Queue {
         };
         search::highest_load(bound, LOAD_TOLERANCE, |load| {
             let queue = self.clone().with_load(load)?;
+            let mut solve = || queue.solve_with_progress(&mut observer);
             Ok(match target {
-                Target::Loss(_) => queue.losses().nth(queue.capacity() - 1).unwrap_or(0.0),
-                Target::MeanWait(_) => queue.solve()?.mean_wait(),
-                Target::MeanSojourn(_) => queue.solve()?.mean_sojourn(),
-                Target::WaitQuantile { wait, .. } => {
-                    queue.solve()?.waiting_time()?.survival(wait)?
-                }
+                Target::Loss(_) => queue.loss(&mut observer)?,
+                Target::MeanWait(_) => solve()?.mean_wait(),
+                Target::MeanSojourn(_) => solve()?.mean_sojourn(),
+                Target::WaitQuantile { wait, .. } => solve()?.waiting_time()?.survival(wait)?,
             })
         })
+    }
+
+    /// The loss alone, which needs no way down.
+    fn loss(&self, observer: Observer) -> Result<f64, Error> {
+        const LEVELS_PER_REPORT: usize = 64;
+        let (mut losses, mut loss) = (self.losses(), 0.0);
+        for done in (0..self.capacity()).step_by(LEVELS_PER_REPORT) {
+            let levels = LEVELS_PER_REPORT.min(self.capacity() - done);
+            loss = losses.nth(levels - 1).unwrap_or(loss);
+            progress::report(observer, done + levels, self.capacity())?;
+        }
+        Ok(loss)
     }
 
     fn checked_loss_target(&self, target: f64) -> Result<f64, Error> {

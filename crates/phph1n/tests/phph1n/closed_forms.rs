@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use phph1n::{ArrivalProcess, Error, Iteration, MAX_CAPACITY, Overflow, PhaseType, Queue};
+use phph1n::{ArrivalProcess, Error, Iteration, MAX_CAPACITY, Overflow, PhaseType, Queue, Target};
 
 use crate::catalogue;
 use crate::support::{assert_all_close, assert_close, markovian};
@@ -209,6 +209,8 @@ fn sizes_out_of_range_are_refused() {
 #[test]
 fn long_work_can_be_cancelled() {
     let queue = markovian(1.0, 1000);
+    let search = queue.highest_load_with_progress(Target::Loss(1e-3), |_| ControlFlow::Break(()));
+    assert_eq!(search, Err(Error::Cancelled));
     let mut last = None;
     let record = |progress| {
         assert!(

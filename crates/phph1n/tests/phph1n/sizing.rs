@@ -84,6 +84,18 @@ fn the_highest_load_just_meets_each_kind_of_target() {
 }
 
 #[test]
+fn the_highest_load_of_a_long_m_m_1_n_queue_is_the_closed_form() {
+    let loss = 0.1 * 0.9_f64.powi(200) / (1.0 - 0.9_f64.powi(201));
+    assert_close(
+        markovian(0.5, 200)
+            .highest_load(Target::Loss(loss))
+            .unwrap(),
+        0.9,
+        2e-9,
+    );
+}
+
+#[test]
 fn impossible_and_empty_targets_are_named() {
     let queue = markovian(0.5, 10);
     let Err(Error::TargetFloor { floor, .. }) = queue.highest_load(Target::MeanSojourn(0.5)) else {

@@ -86,6 +86,8 @@ fn targets_give_a_capacity_or_a_load() -> Outcome {
         },
     ] {
         assert_within(queue.highest_load(target)?, 0.5, 1e-7);
+        let cancelled = queue.highest_load_with_progress(target, stop);
+        assert_eq!(cancelled, Err(phph1n::Error::Cancelled));
     }
     Ok(())
 }

@@ -105,10 +105,10 @@ impl Method<'_> {
             }
             Self::Model(queue) => {
                 queue.load()
-                    / queue
-                        .clone()
-                        .with_capacity(capacity)?
-                        .highest_load(Target::Loss(loss))?
+                    / super::highest_load(
+                        &queue.clone().with_capacity(capacity)?,
+                        Target::Loss(loss),
+                    )?
             }
         })
     }

@@ -8,12 +8,12 @@ mod trace;
 
 use std::path::PathBuf;
 
-use phph1n::PhaseType;
+use phph1n::{PhaseType, Queue, Sizing, Target};
 
 use crate::arguments::{self, DISTRIBUTION_HELP};
 use crate::error::Error;
 use crate::input::TraceOptions;
-use crate::output::Output;
+use crate::output::{Output, ProgressBar};
 
 /// Find the smallest buffer for a loss target, from a trace or a model
 ///
@@ -72,9 +72,17 @@ pub fn run(args: Args) -> Result<(), Error> {
 }
 
 /// The smallest capacity, behind a progress bar.
-fn smallest_capacity(queue: &phph1n::Queue, target: f64) -> Result<phph1n::Sizing, phph1n::Error> {
-    let bar = crate::output::ProgressBar::new("capacities");
+fn smallest_capacity(queue: &Queue, target: f64) -> Result<Sizing, phph1n::Error> {
+    let bar = ProgressBar::new("capacities");
     queue.smallest_capacity_with_progress(target, |progress| {
+        bar.update(progress.completed(), progress.total())
+    })
+}
+
+/// The highest load, behind a progress bar.
+fn highest_load(queue: &Queue, target: Target) -> Result<f64, phph1n::Error> {
+    let bar = ProgressBar::new("levels at this load");
+    queue.highest_load_with_progress(target, |progress| {
         bar.update(progress.completed(), progress.total())
     })
 }

@@ -3,7 +3,7 @@
 use phph1n::{PhaseType, Target};
 
 use super::curve::Curves;
-use super::{Args, smallest_capacity};
+use super::{Args, highest_load, smallest_capacity};
 use crate::commands::queue;
 use crate::error::{Context, Error};
 use crate::output::{Report, format_number};
@@ -32,7 +32,7 @@ pub(super) fn run(args: &Args, arrivals: &PhaseType, service: &PhaseType) -> Res
             return Err(error.remedy("leave one of them out, or use `teletraffic queue`"));
         }
         _ => {
-            let load = given.highest_load(target).for_argument(name)?;
+            let load = highest_load(&given, target).for_argument(name)?;
             (given.with_load(load), ["Capacity", "Highest load"])
         }
     };
