@@ -4,13 +4,17 @@ use crate::{Error, MAX_CAPACITY, Sizing, error, search};
 
 const LOAD_TOLERANCE: f64 = 1e-6;
 
+/// How far apart, relative to their size, two equal times can come out.
+const ROUNDING: f64 = f64::EPSILON;
+
 /// How many capacities in a row must miss a target before smaller ones are not tried. With mixed
 /// sizes, one more place can admit a long packet and so lose more short ones.
 const MISSES_IN_A_ROW: usize = 12;
 
 /// A trace and the link that serves it.
 ///
-/// The link starts empty. A packet that arrives just as another leaves finds that place free.
+/// The link starts empty. A packet that arrives just as another leaves finds that place free, and
+/// two times that differ only by the rounding of floating point count as one.
 ///
 /// ```
 /// // Three packets of 1,000 bytes at once, on a link of 1,000 bytes a second.
@@ -224,18 +228,24 @@ impl<'a> Replay<'a> {
         // There is room if the packet accepted `capacity` places earlier has left.
         let mut departures = vec![0.0; capacity.min(self.times.len())];
         let (mut oldest, mut free_at, mut lost) = (0, 0.0, 0);
-        for (time, size) in self.times.iter().zip(self.sizes) {
-            let time = time - self.times[0];
-            if departures[oldest] > time {
+        // Departures count from the start of their busy period, so that roundings do not add up.
+        let (mut busy_since, mut busy_size) = (0.0, 0.0);
+        for (stamp, size) in self.times.iter().zip(self.sizes) {
+            let time = stamp - self.times[0];
+            let latest = time + ROUNDING * (stamp.abs() + time);
+            if departures[oldest] > latest {
                 lost += 1;
                 if lost > limit {
                     break;
                 }
                 continue;
             }
-            let start = if free_at > time { free_at } else { time };
-            accepted(start - time);
-            free_at = start + size / self.rate;
+            if free_at <= latest {
+                (busy_since, busy_size, free_at) = (time, 0.0, time);
+            }
+            accepted(free_at - time);
+            busy_size += size;
+            free_at = busy_since + busy_size / self.rate;
             departures[oldest] = free_at;
             oldest = if oldest + 1 == departures.len() {
                 0

@@ -61,7 +61,7 @@ impl Queue {
     }
 
     /// As [`smallest_capacity`](Self::smallest_capacity), calling `observer` for every capacity
-    /// that falls short.
+    /// that falls short, until the search jumps ahead.
     ///
     /// # Errors
     ///
@@ -78,8 +78,12 @@ impl Queue {
         if target <= floor && floor > 1e-12 {
             return Err(Error::LossFloor { target, floor });
         }
+        let mut losses = Losses::new(crossings, Overflow::Lost);
+        let walked = losses
+            .shortest_jump()
+            .map_or(MAX_CAPACITY, |shortest| 8 * shortest);
         let mut least = 1.0;
-        for (capacity, loss_probability) in (1..).zip(Losses::new(crossings, Overflow::Lost)) {
+        for (capacity, loss_probability) in (1..=walked).zip(&mut losses) {
             if loss_probability <= target {
                 return Ok(Sizing {
                     capacity,
@@ -89,9 +93,16 @@ impl Queue {
             least = loss_probability;
             progress::report(&mut observer, capacity, MAX_CAPACITY)?;
         }
-        Err(Error::CapacityAboveLimit {
-            target,
-            loss: least,
+        let (capacity, loss_probability) =
+            losses
+                .search(target)
+                .map_err(|loss| Error::CapacityAboveLimit {
+                    target,
+                    loss: loss.min(least),
+                })?;
+        Ok(Sizing {
+            capacity,
+            loss_probability,
         })
     }
 
@@ -150,8 +161,16 @@ impl Queue {
     fn loss(&self, observer: Observer) -> Result<f64, Error> {
         const LEVELS_PER_REPORT: usize = 64;
         let (mut losses, mut loss) = (self.losses(), 0.0);
-        for done in (0..self.capacity()).step_by(LEVELS_PER_REPORT) {
-            let levels = LEVELS_PER_REPORT.min(self.capacity() - done);
+        let jumps = losses
+            .shortest_jump()
+            .is_some_and(|shortest| self.capacity() > shortest);
+        let stride = if jumps {
+            self.capacity()
+        } else {
+            LEVELS_PER_REPORT
+        };
+        for done in (0..self.capacity()).step_by(stride) {
+            let levels = stride.min(self.capacity() - done);
             loss = losses.nth(levels - 1).unwrap_or(loss);
             progress::report(observer, done + levels, self.capacity())?;
         }

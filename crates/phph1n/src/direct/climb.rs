@@ -110,6 +110,13 @@ impl Climb {
         }
     }
 
+    /// Goes on from a higher level whose `R` was found otherwise. A step must follow.
+    pub fn jump(&mut self, levels: usize, returns: Matrix) {
+        self.level += levels;
+        self.returns = returns;
+        self.last_level = usize::MAX;
+    }
+
     /// Goes back to a level that was passed before.
     pub fn restart(&mut self, level: usize, returns: &Matrix) {
         self.level = level;

@@ -1,18 +1,26 @@
 //! The loss for every capacity, from one climb.
 
 use std::iter::FusedIterator;
+use std::sync::Arc;
 
 use super::climb::Climb;
+use super::span::{Floor, Span};
 use super::top::{Stay, Top};
 use crate::crossings::Crossings;
 use crate::level::Level;
 use crate::matrix::{Matrix, add_scaled, dot, padded, scale};
 use crate::{MAX_CAPACITY, Overflow, Queue};
 
+/// Spans are kept for levels with up to this many ways in, which bounds them to about 50 MB.
+const MOST_SPAN_STATES: usize = 512;
+
+/// Fewer levels than this are always climbed one by one.
+const SHORTEST_JUMP: usize = 48;
+
 /// The loss probability at capacity 1, 2, 3, … up to [`MAX_CAPACITY`].
 ///
 /// Each takes a constant time, and memory does not grow. [`nth`](Iterator::nth) skips capacities
-/// more cheaply than reading them.
+/// more cheaply than reading them, and many at once in a time that grows as their logarithm.
 #[derive(Debug, Clone)]
 pub struct Losses {
     climb: Climb,
@@ -29,6 +37,8 @@ pub struct Losses {
     unit: f64,
     resolution: f64,
     scratch: [Vec<f64>; 3],
+    /// Of 1, 2, 4, … levels, as far as jumps have needed them. Empty if they would be too large.
+    spans: Vec<Arc<Span>>,
 }
 
 impl Queue {
@@ -54,7 +64,9 @@ impl Losses {
         let (ups, downs) = (crossings.up_time.len(), crossings.down_time.len());
         let mut accepted = padded(downs);
         accepted[..downs].fill(1.0);
+        let level = (ups + downs <= MOST_SPAN_STATES).then(|| Arc::new(Span::level(&crossings)));
         Self {
+            spans: level.into_iter().collect(),
             top: Top::new(Stay::losing(&crossings), &climb),
             climb,
             closed_at: None,
@@ -102,6 +114,69 @@ impl Losses {
         }
     }
 
+    /// The fewest levels for which a jump is faster than the climb, if there are jumps.
+    pub(crate) fn shortest_jump(&self) -> Option<usize> {
+        let (ups, downs) = (self.up_down.rows(), self.down_down.rows());
+        // A step costs about the short side times the long one squared, and a doubling a few
+        // times the long one cubed.
+        let lopsidedness = ups.max(downs) / ups.min(downs);
+        (!self.spans.is_empty()).then(|| SHORTEST_JUMP.max(16 * lopsidedness))
+    }
+
+    fn jump(&mut self, levels: usize) {
+        let oriented = |matrix: &Matrix| match self.climb.is_transposed {
+            true => matrix.transposed(),
+            false => matrix.clone(),
+        };
+        let downs = self.down_down.rows();
+        let mut floor = Floor {
+            returns: oriented(&self.climb.returns),
+            steps: self.accepted[..downs].to_vec(),
+            unit: self.unit,
+        };
+        for power in 0..=levels.ilog2() as usize {
+            if power == self.spans.len() {
+                self.spans.push(Arc::new(self.spans[power - 1].doubled()));
+            }
+            if levels >> power & 1 == 1 {
+                let Some(raised) = self.spans[power].raise(&floor) else {
+                    self.unit = 0.0;
+                    return;
+                };
+                floor = raised;
+            }
+        }
+        let returns = oriented(&floor.returns);
+        self.accepted[..downs].copy_from_slice(&floor.steps);
+        self.unit = floor.unit;
+        if !self.climb.has_settled() {
+            self.climb.jump(levels, returns);
+        }
+    }
+
+    /// The loss at the first capacity from here that loses at most `target`, with that capacity,
+    /// or else the loss at the largest. It takes the loss to fall as the capacity grows.
+    pub(crate) fn search(mut self, target: f64) -> Result<(usize, f64), f64> {
+        let (mut stride, mut found) = (self.capacity.next_power_of_two(), None);
+        let mut least = 1.0;
+        while stride > 0 && self.len() > 0 {
+            let mut ahead = self.clone();
+            let loss = ahead.nth(stride.min(self.len()) - 1).unwrap_or(0.0);
+            if loss <= target {
+                found = Some((ahead.capacity, loss));
+                self.spans = ahead.spans;
+            } else {
+                (self, least) = (ahead, loss);
+            }
+            stride = if found.is_some() {
+                stride / 2
+            } else {
+                2 * stride
+            };
+        }
+        found.ok_or(least)
+    }
+
     fn loss(&mut self) -> f64 {
         if self.closed_at.replace(self.climb.level) != Some(self.climb.level) {
             self.top.close(&self.climb);
@@ -128,8 +203,17 @@ impl Iterator for Losses {
             self.capacity = MAX_CAPACITY;
             return None;
         }
-        let levels = skipped + usize::from(self.capacity > 0);
+        let mut levels = skipped + usize::from(self.capacity > 0);
         self.capacity += skipped + 1;
+        if self.unit > 0.0
+            && self
+                .shortest_jump()
+                .is_some_and(|shortest| levels >= shortest)
+        {
+            // The last level is climbed, which leaves the climb's factors as the next step needs them.
+            self.jump(levels - 1);
+            levels = 1;
+        }
         for _ in 0..levels {
             if self.unit == 0.0 {
                 break;

@@ -8,6 +8,7 @@ mod climb;
 mod descent;
 mod history;
 mod losses;
+mod span;
 mod top;
 
 pub use self::losses::Losses;

@@ -32,8 +32,9 @@ fn the_bellcore_trace_needs_22_times_the_renewal_models_buffer() {
     let (times, sizes): (Vec<f64>, Vec<f64>) =
         numbers.chunks(2).map(|pair| (pair[0], pair[1])).unzip();
     let gaps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    // The losses are those of a replay in exact fractions.
     let rows = [
-        (3e6, [7137, 3647, 1471, 623, 146], 223, 10),
+        (3e6, [7137, 3646, 1471, 623, 146], 223, 10),
         (5e6, [917, 152, 0, 0, 0], 23, 6),
     ];
     for (bits_per_second, lost, by_replay, by_model) in rows {
@@ -106,5 +107,20 @@ proptest! {
         prop_assert_eq!(replay.wait_quantile(capacity, 0.5).unwrap(), waits[(waits.len() - 1) / 2]);
         let meets = |capacity: &usize| replay.run(*capacity).unwrap().loss_probability() <= 0.05;
         prop_assert_eq!(replay.smallest_capacity(0.05).unwrap().capacity(), (1..).find(meets).unwrap());
+    }
+}
+
+#[test]
+fn rounding_does_not_decide_a_tie() {
+    for start in [0.0, 86_400.0] {
+        let times: Vec<f64> = (0..10_000)
+            .map(|packet| start + f64::from(packet) * 0.01)
+            .collect();
+        let replay = Replay::new(&times, &[1250.0; 10_000], 125_000.0).unwrap();
+        assert_eq!(replay.run(1).unwrap().lost(), 0);
+        assert_eq!(
+            replay.with_rate(124_999.99).unwrap().run(1).unwrap().lost(),
+            5000
+        );
     }
 }

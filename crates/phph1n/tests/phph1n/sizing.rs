@@ -1,7 +1,8 @@
 use phph1n::{ArrivalProcess, Error, Overflow, PhaseType, Queue, Target};
+use proptest::prelude::*;
 
 use crate::catalogue;
-use crate::support::{assert_close, markovian};
+use crate::support::{assert_close, distribution, markovian, process, seeded};
 
 #[test]
 fn the_smallest_capacity_is_the_first_to_meet_the_target() {
@@ -117,4 +118,44 @@ fn impossible_and_empty_targets_are_named() {
             .smallest_capacity(0.1),
         Err(Error::NothingIsLost)
     );
+}
+
+#[test]
+fn long_jumps_give_the_closed_form_of_m_m_1_n() {
+    for (load, capacity) in [
+        (0.5, 800),
+        (0.9999, 3_000_000),
+        (1.0001, 100_000),
+        (0.99, 777),
+    ] {
+        let power = (capacity as f64 * f64::ln(load)).exp();
+        let expected = (1.0 - load) * power / (1.0 - load * power);
+        let found = markovian(load, 1).losses().nth(capacity - 1).unwrap();
+        // The load itself is rounded, and is raised to the power of the capacity.
+        assert_close(found, expected, 1e-12 + 1e-15 * capacity as f64);
+    }
+    assert_eq!(markovian(0.5, 1).losses().nth(5_000_000), Some(0.0));
+    let sizing = markovian(1.0, 1)
+        .smallest_capacity(1.0 / 2_345_678.5)
+        .unwrap();
+    assert_eq!(sizing.capacity(), 2_345_678);
+    let beyond = markovian(1.0, 1).smallest_capacity(1e-8);
+    assert!(
+        matches!(beyond, Err(Error::CapacityAboveLimit { loss, .. }) if (loss * 1e7 - 1.0).abs() < 1e-6)
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn jumps_agree_with_the_climb(arrivals in process(4), service in distribution(4, 1.0), load in 0.3..1.3, skips in [50..700_usize, 0..3, 50..300]) {
+        let queue = Queue::modulated(arrivals, vec![service], 1).unwrap().with_load(load).unwrap();
+        let (mut jumping, mut climbing) = (queue.losses(), queue.losses());
+        for skip in skips {
+            let expected = (0..=skip).filter_map(|_| climbing.next()).last().unwrap();
+            let found = jumping.nth(skip).unwrap();
+            prop_assert!((found - expected).abs() <= 1e-10 * expected + 1e-280, "{found:e} is not {expected:e}");
+        }
+    }
 }
