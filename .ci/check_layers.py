@@ -9,9 +9,11 @@ LAYERS = {
     "phasetype": 0,
     "teletraffic-discrete": 0,
     "fbm": 0,
+    "teletraffic-traces": 0,
     "phph1n": 1,
     "teletraffic-diffusion": 1,
     "teletraffic-tss": 2,
+    "teletraffic-sizing": 2,
     "teletraffic": 3,
     "teletraffic-benches": 4,
     "teletraffic-compatibility": 4,
@@ -19,15 +21,16 @@ LAYERS = {
 COMMAND_ONLY = {
     "clap",
     "csv",
-    "encoding_rs",
-    "flate2",
     "indicatif",
-    "pcap-parser",
     "plotters",
     "roxmltree",
     "serde_json",
     "toml",
 }
+
+# The libraries of the methods read no files, and know nothing of those that do.
+FILE_CRATES = {"teletraffic-traces", "teletraffic-sizing"}
+FILES_ONLY = FILE_CRATES | {"encoding_rs", "etherparse", "flate2", "pcap-parser"}
 
 
 def faults(package: dict[str, Any]) -> list[str]:
@@ -42,6 +45,8 @@ def faults(package: dict[str, Any]) -> list[str]:
         is_library = LAYERS[name] < LAYERS["teletraffic"]
         if is_library and dependency["kind"] != "dev" and used in COMMAND_ONLY:
             found.append(f"{name} uses {used}, which is for the command only")
+        if is_library and name not in FILE_CRATES and used in FILES_ONLY:
+            found.append(f"{name} uses {used}, which is for reading files")
     return found
 
 

@@ -14,6 +14,7 @@
 //! For a list, add `value_delimiter = ','` to a `Vec`. A parser's error says what it accepts; clap
 //! puts the argument and its value in front.
 
+mod buffer;
 mod distribution;
 mod numbers;
 mod rate;
@@ -21,9 +22,12 @@ mod rate;
 use std::num::NonZero;
 use std::thread::available_parallelism;
 
+pub use buffer::{buffer, overhead};
 pub use distribution::{DISTRIBUTION_HELP, distribution};
-pub use numbers::{count, finite, non_negative, open_probability, positive, probability, whole};
-pub use rate::{format_link_rate, link_rate};
+pub use numbers::{
+    count, finite, loss_target, non_negative, open_probability, positive, probability, whole,
+};
+pub use rate::{format_link, format_link_rate, link, link_rate};
 
 /// The most threads that `--threads` accepts.
 const MAX_THREADS: usize = 1024;

@@ -44,6 +44,15 @@ pub fn open_probability(text: &str) -> Result<f64, String> {
     )
 }
 
+/// A number from 0 to below 1.
+pub fn loss_target(text: &str) -> Result<f64, String> {
+    number(
+        text,
+        |value| (0.0..1.0).contains(&value),
+        "0, or a number above 0 and below 1",
+    )
+}
+
 /// A whole number from 0, also written like `1e6`.
 pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
     whole_from(text, 0)

@@ -1,5 +1,7 @@
 //! Link rates such as `3Mbps`.
 
+use sizing::Link;
+
 use crate::output::format_number;
 
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
@@ -36,13 +38,43 @@ pub fn link_rate(text: &str) -> Result<f64, String> {
     }
 }
 
+/// A link rate, or packets a second such as `1000pps` or `1.5Mpps`.
+pub fn link(text: &str) -> Result<Link, String> {
+    let lower = text.trim().to_lowercase();
+    let link = match ["pps", "packets/s", "p/s"]
+        .iter()
+        .find_map(|unit| lower.strip_suffix(unit))
+    {
+        Some(rate) => {
+            let rate = link_rate(rate).ok().filter(|_| !rate.contains('b'));
+            Link::from_packets_per_second(
+                rate.ok_or("give a rate above 0, such as 1000pps or 1.5Mpps")?,
+            )
+        }
+        None => Link::from_bits_per_second(link_rate(text)?),
+    };
+    link.map_err(|error| error.to_string())
+}
+
+/// A link's rate as people write it: `2.5 Gbps` or `1.5 kpps`.
+pub fn format_link(link: Link) -> String {
+    match link.packets_per_second() {
+        Some(rate) => with_prefix(rate, "pps"),
+        None => format_link_rate(link.bits_per_second().unwrap_or_default()),
+    }
+}
+
 /// A rate in bits a second as people write it: `2.5 Gbps`.
 pub fn format_link_rate(bits_per_second: f64) -> String {
+    with_prefix(bits_per_second, "bps")
+}
+
+fn with_prefix(rate: f64, unit: &str) -> String {
     let (prefix, scale) = PREFIXES
         .into_iter()
-        .find(|&(_, scale)| bits_per_second >= scale)
+        .find(|&(_, scale)| rate >= scale)
         .unwrap_or(("", 1.0));
-    format!("{} {prefix}bps", format_number(bits_per_second / scale))
+    format!("{} {prefix}{unit}", format_number(rate / scale))
 }
 
 #[cfg(test)]

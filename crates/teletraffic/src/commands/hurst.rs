@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use fbm::{Estimate, Fit, VarianceTime};
 
 use crate::error::{Context, Error, file_name, warn};
-use crate::input::{ColumnOptions, read_column};
+use crate::input::ColumnOptions;
 use crate::output::plot::{Axis, Figure, Panel, Series};
 use crate::output::{Cell, Output, Report, cells};
 
@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let series = read_column(&args.series, &args.input)?;
+    let series = args.input.read_series(&args.series)?;
     let fit = Fit::whittle(&series).in_file(&args.series)?;
     let blocks = VarianceTime::new(&series).in_file(&args.series)?;
     if let Some(reason) = fit.misfit() {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::read_text;
+use super::file::read_text;
 use crate::error::{Error, nearest, quoted};
 
 /// The TOML parser holds every token in memory, at up to a hundred times the size of the file.

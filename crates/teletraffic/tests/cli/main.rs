@@ -3,6 +3,7 @@
 mod captures;
 mod conventions;
 mod fit;
+mod flawed;
 mod fluid;
 mod hurst;
 mod inspect;

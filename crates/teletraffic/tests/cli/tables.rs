@@ -187,7 +187,7 @@ fn what_is_no_table_is_named() {
     inspect("", "1;".repeat(20_000)).fails_with(&["line 1", "16384 columns"]);
     inspect("", "").fails_with(&["empty"]);
     inspect("", "time,size\n").fails_with(&["no row of numbers"]);
-    inspect("", "0.5\n0.7\n").fails_with(&["one column"]);
+    inspect("", "5\n1\n".repeat(9)).fails_with(&["one column", "--gaps", "hurst"]);
     inspect("", &b"PK\x03\x04"[..]).fails_with(&["workbook", "CSV"]);
     inspect("", vec![0; 1 << 20]).fails_with(&["neither text nor"]);
     inspect("", vec![b'7'; 3 << 20]).fails_with(&["line 1", "longer than"]);

@@ -8,6 +8,7 @@ mod fit;
 mod limits;
 mod phasetype;
 mod phph1n;
+mod sizing;
 mod topology;
 mod traits;
 pub mod tss;

@@ -8,7 +8,7 @@ use phasetype::fit::{self, HyperErlangFit, Samples};
 use super::curves::{Curves, Grid};
 use super::{Args, add_branches, describe};
 use crate::error::{Context, Error, warn};
-use crate::input::{TraceOptions, read_samples, read_trace};
+use crate::input::{Purpose, TraceOptions, report_findings};
 use crate::output::plot::short_name;
 use crate::output::{ProgressBar, format_number};
 
@@ -92,17 +92,9 @@ pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
 /// The samples, and how many there were before ties were merged.
 fn read(path: &Path, args: &Args) -> Result<(Samples, usize), Error> {
     let (values, weights) = if let Some(part) = args.trace {
-        let options = TraceOptions {
-            packets: args.packets.clone(),
-            table: args.column.table.clone(),
-        };
-        let trace = read_trace(path, &options)?;
-        match part {
-            Part::Gaps => (trace.gaps().collect(), None),
-            Part::Sizes => (trace.sizes, None),
-        }
+        (read_trace(path, part, args)?, None)
     } else {
-        let samples = read_samples(path, &args.column, args.weights.as_deref())?;
+        let samples = args.column.read_samples(path, args.weights.as_deref())?;
         (samples.values, samples.weights)
     };
     let samples = weights.map_or_else(
@@ -115,6 +107,33 @@ fn read(path: &Path, args: &Args) -> Result<(Samples, usize), Error> {
             .map_err(|error| error.remedy("give some values above 0"))?,
         values.len(),
     ))
+}
+
+/// The gaps or sizes of the stream with the most packets.
+fn read_trace(path: &Path, part: Part, args: &Args) -> Result<Vec<f64>, Error> {
+    let options = TraceOptions {
+        packets: args.packets.clone(),
+        table: args.column.table.clone(),
+    };
+    let traffic = options.repair(options.read(&[path.to_owned()], Purpose::Queueing)?, path)?;
+    report_findings(&traffic.findings());
+    let streams = traffic.streams();
+    let stream = streams
+        .iter()
+        .rev()
+        .max_by_key(|stream| stream.trace().packets())
+        .unwrap_or(&streams[0]);
+    if let Some(name) = stream.name().filter(|_| streams.len() > 1) {
+        crate::error::warn(format!(
+            "the fit is to the stream with the most packets: {name}"
+        ));
+    }
+    match (part, stream.trace().sizes()) {
+        (Part::Gaps, _) => Ok(stream.trace().gaps().collect()),
+        (Part::Sizes, Some(sizes)) => Ok(sizes.iter().copied().map(f64::from).collect()),
+        (Part::Sizes, None) => Err(Error::file(path, "the trace has times alone")
+            .remedy("fit --trace gaps, or pass --size-column")),
+    }
 }
 
 /// A log axis for samples whose largest is far above their mean.

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use traces::{Row, Table};
 use tss::topology::{self, Demand, Flows, Network};
 use tss::{FlowGroup, Rate};
 
 use super::nodes::Nodes;
 use crate::arguments::link_rate;
 use crate::error::{Context, Error, file_name, warn};
-use crate::input::{Row, Table, TableOptions, read_table};
+use crate::input::{TableOptions, explain};
 
 const FROM: &[&str] = &["from", "source", "src", "origin", "ingress", "sender"];
 const TO: &[&str] = &[
@@ -50,8 +51,8 @@ pub fn read<'a>(
     options: &TableOptions,
     network: &'a Network,
 ) -> Result<Matrix<'a>, Error> {
-    let table = read_table(path, options)?;
-    let nodes = Nodes::new(network);
+    let table = options.read(path)?;
+    let nodes = Nodes::new(network, path);
     let mut matrix = Matrix {
         path,
         network,
@@ -181,8 +182,11 @@ impl Matrix<'_> {
     }
 
     fn add(&mut self, row: Row<'_>, [from, to]: [&str; 2], column: usize) -> Result<(), Error> {
-        let demand =
-            Demand::new(from, to, row.number(column)?).map_err(|error| row.error(error))?;
+        let amount = row
+            .number(column)
+            .map_err(|error| explain(self.path, error))?;
+        let demand = Demand::new(from, to, amount)
+            .map_err(|error| Error::line(self.path, row.line(), error))?;
         self.demands
             .extend(Some(demand).filter(|demand| demand.amount() > 0.0));
         Ok(())

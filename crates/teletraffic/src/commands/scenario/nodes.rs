@@ -1,21 +1,24 @@
 //! Finds the nodes that a traffic matrix names.
 
 use std::collections::HashMap;
+use std::path::Path;
 
+use traces::Row;
 use tss::topology::{self, Network};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, nearest, quoted};
-use crate::input::Row;
 
 pub struct Nodes<'a> {
     network: &'a Network,
+    /// The matrix's file.
+    path: &'a Path,
     /// Names without regard to case and Unicode form; `None` where two are then alike.
     folded: HashMap<String, Option<&'a str>>,
 }
 
 impl<'a> Nodes<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, path: &'a Path) -> Self {
         let mut folded = HashMap::new();
         for name in network.nodes() {
             folded
@@ -23,7 +26,11 @@ impl<'a> Nodes<'a> {
                 .and_modify(|found| *found = None)
                 .or_insert(Some(name.as_str()));
         }
-        Self { network, folded }
+        Self {
+            network,
+            path,
+            folded,
+        }
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -34,11 +41,14 @@ impl<'a> Nodes<'a> {
     pub fn find(&self, row: Row<'_>, key: &str) -> Result<&'a str, Error> {
         self.look_up(key).map_err(|error| {
             if !matches!(error, topology::Error::UnknownNode { .. }) {
-                return row
-                    .error(error)
+                return Error::line(self.path, row.line(), error)
                     .remedy("give such a name, or the node's id");
             }
-            let error = row.error(format!("there is no node {}", quoted(key)));
+            let error = Error::line(
+                self.path,
+                row.line(),
+                format!("there is no node {}", quoted(key)),
+            );
             match nearest(key, self.network.nodes().iter().map(String::as_str)) {
                 Some(guess) => error.remedy(format!("did you mean '{guess}'?")),
                 None => error.remedy("give a label or id of the topology"),

@@ -15,12 +15,14 @@ const DEPTH: f64 = 1e-3;
 pub(super) struct Curves {
     capacities: Vec<usize>,
     columns: Vec<(&'static str, Vec<f64>)>,
+    continued: Vec<(f64, f64)>,
     marked: usize,
 }
 
 impl Curves {
     /// Curves around the capacity `marked`, if a file asks for them.
     pub fn new(output: &Output, marked: usize) -> Option<Self> {
+        let marked = marked.clamp(1, MAX_CAPACITY);
         let last = (marked + marked / 2).clamp(10, MAX_CAPACITY);
         let steps = std::iter::successors(Some(1), |&capacity| {
             Some(capacity + (capacity / DENSITY).max(1))
@@ -34,23 +36,37 @@ impl Curves {
         (output.wants_csv() || output.wants_plot()).then_some(Self {
             capacities,
             columns: Vec::new(),
+            continued: Vec::new(),
             marked,
         })
     }
 
-    /// Adds a curve. `loss` is called with rising capacities.
-    pub fn add(&mut self, name: &'static str, loss: impl FnMut(usize) -> f64) {
-        self.columns
-            .push((name, self.capacities.iter().copied().map(loss).collect()));
+    /// They rise.
+    pub fn capacities(&self) -> &[usize] {
+        &self.capacities
+    }
+
+    /// Adds a curve with a loss for each capacity.
+    pub fn add(&mut self, name: &'static str, losses: Vec<f64>) {
+        self.columns.push((name, losses));
+    }
+
+    /// Draws the replay's continuation through these capacities and losses.
+    pub fn continue_replay(&mut self, points: Vec<(f64, f64)>) {
+        self.continued = points;
     }
 
     pub fn add_model(&mut self, name: &'static str, queue: &Queue) {
         let (mut losses, mut reached) = (queue.losses(), 0);
-        self.add(name, |capacity| {
-            losses
-                .nth(capacity - std::mem::replace(&mut reached, capacity) - 1)
-                .unwrap_or(f64::NAN)
-        });
+        let mut loss =
+            |capacity: usize| losses.nth(capacity - std::mem::replace(&mut reached, capacity) - 1);
+        self.add(
+            name,
+            self.capacities
+                .iter()
+                .map(|&capacity| loss(capacity).unwrap_or(f64::NAN))
+                .collect(),
+        );
     }
 
     pub fn write(&self, output: &Output, title: &str, target: Option<f64>) -> Result<(), Error> {
@@ -84,13 +100,14 @@ impl Curves {
             Axis::linear("capacity (packets)").whole().including(0.0),
             losses,
         );
-        for (name, losses) in &self.columns {
-            let points = self
-                .capacities
-                .iter()
-                .zip(losses)
-                .map(|(&capacity, &loss)| (capacity as f64, loss));
-            panel = panel.with(Series::line(points).label(name.replace('_', " ")));
+        for (color, (name, losses)) in self.columns.iter().enumerate() {
+            let capacities = self.capacities.iter().map(|&capacity| capacity as f64);
+            let line = Series::line(capacities.zip(losses.iter().copied()));
+            panel = panel.with(line.color(color).label(name.replace('_', " ")));
+        }
+        if self.continued.len() > 1 {
+            let line = Series::line(self.continued.iter().copied());
+            panel = panel.with(line.color(0).dashed().label("extrapolated"));
         }
         if let Some(target) = target {
             panel = panel.with(Series::horizontal(target).label("target"));

@@ -1,24 +1,26 @@
 //! `size`: the buffer, the loss or the link rate, given the other two.
 
+mod comparison;
 mod curve;
-mod methods;
 mod model;
 mod summary;
 mod trace;
 
 use std::path::PathBuf;
 
-use phph1n::{PhaseType, Queue, Sizing, Target};
+use phph1n::PhaseType;
+use sizing::{Buffer, Link, Overhead};
 
 use crate::arguments::{self, DISTRIBUTION_HELP};
 use crate::error::Error;
 use crate::input::TraceOptions;
-use crate::output::{Output, ProgressBar};
+use crate::output::Output;
 
 /// Find the smallest buffer for a loss target, from a trace or a model
 ///
-/// With a TRACE, give two of --link, --loss and --capacity to get the third. The trace is replayed
-/// through the link, and a renewal and a modulated model of it are solved beside that.
+/// With a TRACE, give two of --link, --loss and --capacity to get the third. The trace is checked
+/// for flaws, repaired, and replayed through the link. A loss too rare for it to show is
+/// extrapolated from its highest bursts. A renewal and a modulated model are solved for comparison.
 ///
 /// With --arrivals and --service, --loss gives the capacity. With --capacity as well, --loss or
 /// --mean-wait gives the highest load.
@@ -29,18 +31,23 @@ use crate::output::{Output, ProgressBar};
     mut_arg("plot", |arg| arg.help("Draw the loss against the capacity, as SVG or PNG"))
 )]
 pub struct Args {
-    /// A pcap or pcapng capture, or a table of times and sizes; - is standard input
+    /// A pcap or pcapng capture, or a table of times and sizes; - is standard input. Several are
+    /// the pieces of one rotated capture, in any order
     #[arg(conflicts_with_all = ["arrivals", "service", "mean_wait"])]
-    trace: Option<PathBuf>,
-    /// The rate of the link that serves the trace, such as 3Mbps
-    #[arg(long, value_name = "RATE", value_parser = arguments::link_rate, conflicts_with_all = ["arrivals", "service"])]
-    link: Option<f64>,
-    /// The share of packets that may be lost
-    #[arg(long, value_name = "P", value_parser = arguments::open_probability)]
+    trace: Vec<PathBuf>,
+    /// The rate of the link that serves the trace, such as 3Mbps or 1000pps
+    #[arg(long, value_name = "RATE", value_parser = arguments::link, conflicts_with_all = ["arrivals", "service"])]
+    link: Option<Link>,
+    /// The share of packets that may be lost; 0 for the buffer that holds all of a trace
+    #[arg(long, value_name = "P", value_parser = arguments::loss_target)]
     loss: Option<f64>,
-    /// The most packets present, the one in service included
-    #[arg(long, value_name = "N", value_parser = arguments::count::<usize>)]
-    capacity: Option<usize>,
+    /// The most packets present, the one in service included; for a trace also bytes or a time, such
+    /// as 32KiB, 30kB or 4ms
+    #[arg(long, value_name = "N", value_parser = arguments::buffer)]
+    capacity: Option<Buffer>,
+    /// Added to each packet's time on the link: so many bytes, or ethernet, which pads to 60 and adds 24
+    #[arg(long, value_name = "ethernet|BYTES", value_parser = arguments::overhead, conflicts_with_all = ["arrivals", "service"])]
+    overhead: Option<Overhead>,
     /// Speed the arrivals up or down to this offered load
     #[arg(long, value_name = "RHO", value_parser = arguments::positive)]
     load: Option<f64>,
@@ -63,26 +70,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    match (&args.trace, &args.arrivals, &args.service) {
-        (Some(path), ..) => trace::run(&args, path),
-        (None, Some(arrivals), Some(service)) => model::run(&args, arrivals, service),
+    match (&args.trace[..], &args.arrivals, &args.service) {
+        (pieces @ [_, ..], ..) => trace::run(&args, pieces),
+        (_, Some(arrivals), Some(service)) => model::run(&args, arrivals, service),
         _ => Err(Error::new("there is no traffic to size for")
             .remedy("give a TRACE, or --arrivals and --service")),
     }
-}
-
-/// The smallest capacity, behind a progress bar.
-fn smallest_capacity(queue: &Queue, target: f64) -> Result<Sizing, phph1n::Error> {
-    let bar = ProgressBar::new("capacities");
-    queue.smallest_capacity_with_progress(target, |progress| {
-        bar.update(progress.completed(), progress.total())
-    })
-}
-
-/// The highest load, behind a progress bar.
-fn highest_load(queue: &Queue, target: Target) -> Result<f64, phph1n::Error> {
-    let bar = ProgressBar::new("levels at this load");
-    queue.highest_load_with_progress(target, |progress| {
-        bar.update(progress.completed(), progress.total())
-    })
 }

@@ -1,25 +1,45 @@
 //! Sizing from two distributions.
 
 use phph1n::{PhaseType, Target};
+use sizing::Buffer;
 
+use super::Args;
 use super::curve::Curves;
-use super::{Args, highest_load, smallest_capacity};
 use crate::commands::queue;
 use crate::error::{Context, Error};
-use crate::output::{Report, format_number};
+use crate::output::{ProgressBar, Report, format_number};
 
 pub(super) fn run(args: &Args, arrivals: &PhaseType, service: &PhaseType) -> Result<(), Error> {
-    let given = queue::model(arrivals, service, args.load, args.capacity.unwrap_or(1))?;
+    let capacity = match args.capacity {
+        None => None,
+        Some(Buffer::Packets(capacity)) => Some(capacity),
+        Some(_) => {
+            return Err(
+                Error::argument("--capacity", "a model has no bytes or link")
+                    .remedy("give a number of packets"),
+            );
+        }
+    };
+    let given = queue::model(arrivals, service, args.load, capacity.unwrap_or(1))?;
     let (name, target) = match (args.loss, args.mean_wait) {
+        (Some(0.0), _) => {
+            return Err(Error::argument("--loss", "a model always loses some")
+                .remedy("give a number above 0 and below 1"));
+        }
         (Some(loss), _) => ("--loss", Target::Loss(loss)),
         (_, Some(wait)) => ("--mean-wait", Target::MeanWait(wait)),
         _ => {
             return Err(Error::new("there is no target").remedy("give --loss, such as --loss 1e-6"));
         }
     };
-    let (queue, labels) = match (args.capacity, target) {
+    let (queue, labels) = match (capacity, target) {
         (None, Target::Loss(loss)) => {
-            let sizing = smallest_capacity(&given, loss).for_argument(name);
+            let bar = ProgressBar::new("capacities");
+            let sizing = given
+                .smallest_capacity_with_progress(loss, |progress| {
+                    bar.update(progress.completed(), progress.total())
+                })
+                .for_argument(name);
             let sizing =
                 sizing.map_err(|error| error.remedy("lower the load or allow more loss"))?;
             (
@@ -32,7 +52,12 @@ pub(super) fn run(args: &Args, arrivals: &PhaseType, service: &PhaseType) -> Res
             return Err(error.remedy("leave one of them out, or use `teletraffic queue`"));
         }
         _ => {
-            let load = highest_load(&given, target).for_argument(name)?;
+            let bar = ProgressBar::new("levels at this load");
+            let load = given
+                .highest_load_with_progress(target, |progress| {
+                    bar.update(progress.completed(), progress.total())
+                })
+                .for_argument(name)?;
             (given.with_load(load), ["Capacity", "Highest load"])
         }
     };

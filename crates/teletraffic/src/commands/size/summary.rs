@@ -1,203 +1,287 @@
 //! What `size TRACE` prints.
 
-use phph1n::Replay;
-use serde_json::json;
+use serde_json::{Value, json};
+use sizing::{Answer, Caution, Point, Recommendation};
+use traces::Trace;
 
-use super::methods::{Answer, Question};
-use crate::arguments::format_link_rate;
+use super::comparison::Comparison;
+use crate::arguments::{format_link, format_link_rate};
 use crate::error::warn;
-use crate::input::Trace;
+use crate::input::report_findings;
 use crate::output::{Cell, Report, cells, format_number};
 
-/// A loss that rests on fewer lost packets than this is an extrapolation.
-const FEWEST_LOSSES: f64 = 10.0;
+/// The quantity that was asked for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Sought {
+    Buffer,
+    Loss,
+    Link,
+}
 
-/// Methods whose answers differ by more than this factor disagree.
-const DISAGREEMENT: f64 = 2.0;
+impl Sought {
+    /// More of it is the more cautious answer.
+    fn of(self, point: &Point) -> f64 {
+        match self {
+            Self::Buffer => point.capacity as f64,
+            Self::Loss => point.loss_probability,
+            Self::Link => point
+                .link
+                .bits_per_second()
+                .or(point.link.packets_per_second())
+                .unwrap_or(0.0),
+        }
+    }
+}
 
-/// The packets in an interval of the series whose Hurst parameter is estimated, at least.
-const PACKETS_PER_INTERVAL: usize = 32;
-const MOST_INTERVALS: usize = 1 << 14;
+/// What is in the file.
+pub(super) struct Totals {
+    packets: usize,
+    bytes: Option<u64>,
+    duration: f64,
+}
 
-/// A report that opens with the trace as it was read.
-pub(super) fn of_trace(trace: &Trace) -> Report {
-    let rate = 8.0 * trace.bytes() as f64 / trace.duration();
-    let fit = hurst_fit(trace);
-    let hurst = fit
-        .as_ref()
-        .map(|fit| Cell::estimate(fit.hurst().mean(), fit.hurst().ci95()));
-    let is_poor = fit.map(|fit| fit.misfit().is_some());
-    let span = format!(
-        "packets in {} s, {}",
-        format_number(trace.duration()),
-        format_link_rate(rate)
-    );
+impl Totals {
+    pub fn of(trace: &Trace) -> Self {
+        Self {
+            packets: trace.packets(),
+            bytes: trace.bytes(),
+            duration: trace.duration(),
+        }
+    }
+
+    fn rate(&self) -> Option<f64> {
+        self.bytes
+            .filter(|_| self.duration > 0.0)
+            .map(|bytes| 8.0 * bytes as f64 / self.duration)
+    }
+
+    /// What follows the number of packets.
+    fn span(&self) -> String {
+        let rate = self.rate().map_or(String::new(), |rate| {
+            format!(", {}", format_link_rate(rate))
+        });
+        format!("packets in {} s{rate}", format_number(self.duration))
+    }
+}
+
+/// `trace` is the neediest stream's.
+pub(super) fn report(
+    totals: &Totals,
+    trace: &Trace,
+    sought: Sought,
+    sized: &Recommendation,
+    comparison: &Comparison,
+) -> Report {
+    let answer = &sized.streams[sized.neediest];
     let mut report = Report::new();
+    add_trace(&mut report, totals, trace, comparison.hurst.as_ref());
+    report
+        .json("findings", report_findings(&sized.findings))
+        .json("scale", sized.scale);
+    if sized.scale != 1.0 {
+        report.row("Speeded up", sized.scale, "times");
+    }
+    report.value("load", "Offered load", answer.load, "");
+    add_streams(&mut report, sized);
+
+    let mut methods = vec![("replay", Some(answer.replay))];
+    methods.extend(comparison.answers());
+    for (name, point) in &methods {
+        report.json(name, point.as_ref().map(point_json));
+    }
+    report.json("at_once", answer.at_once.as_ref().map(point_json));
+    methods.insert(1, ("each tick at once", answer.at_once));
+    methods.insert(
+        1,
+        (
+            "extrapolated",
+            Some(answer.recommended).filter(|point| *point != answer.replay),
+        ),
+    );
+    let rows = methods.into_iter().filter_map(|(name, point)| {
+        point.map(|point| {
+            cells![
+                name,
+                format_link(point.link),
+                point.capacity,
+                point.loss_probability
+            ]
+        })
+    });
+    report.table(["method", "link", "capacity (packets)", "loss"], rows);
+    add_recommendation(&mut report, sought, sized);
+
+    if sized.findings.iter().any(|finding| !finding.is_repaired()) {
+        report.note("The trace has a flaw that was not repaired, so the real need may be far from this; see the warnings.");
+    }
+
+    let cautions: Vec<String> = answer.cautions.iter().map(caution).collect();
+    cautions.iter().for_each(warn);
+    let notes = comparison.notes(sought.of(&answer.recommended), |point| sought.of(point));
+    report
+        .json("extrapolated", answer.is_extrapolated())
+        .json("cautions", cautions)
+        .json("notes", &notes);
+    for note in notes {
+        report.note(note);
+    }
+    report
+}
+
+fn caution(caution: &Caution) -> String {
+    match caution {
+        Caution::LargePackets { .. } => format!("{caution}; pass --mtu to cut them"),
+        _ => caution.to_string(),
+    }
+}
+
+fn add_trace(report: &mut Report, totals: &Totals, sized: &Trace, fit: Option<&fbm::Fit>) {
+    let hurst = fit.map(|fit| Cell::estimate(fit.hurst().mean(), fit.hurst().ci95()));
+    let is_poor = fit.map(|fit| fit.misfit().is_some());
     report.json(
         "trace",
         json!({
-            "packets": trace.packets(), "bytes": trace.bytes(), "duration_s": trace.duration(),
-            "mean_rate_bps": rate, "hurst": hurst, "hurst_poor_fit": is_poor,
+            "packets": totals.packets, "bytes": totals.bytes, "duration_s": totals.duration,
+            "mean_rate_bps": totals.rate(), "hurst": hurst, "hurst_poor_fit": is_poor,
         }),
     );
-    let verdict = if is_poor == Some(true) {
-        "(a poor fit)"
-    } else {
-        ""
+    report.row("Trace", totals.packets, &totals.span());
+    let repaired = Totals::of(sized);
+    if (repaired.packets, repaired.span()) != (totals.packets, totals.span()) {
+        report.row("Sized for", repaired.packets, &repaired.span());
+    }
+    report.row(
+        "Hurst parameter",
+        hurst,
+        if is_poor == Some(true) {
+            "(a poor fit)"
+        } else {
+            ""
+        },
+    );
+}
+
+fn add_streams(report: &mut Report, sized: &Recommendation) {
+    let object = |answer: &Answer| {
+        let mut object = point_json(&answer.recommended);
+        object["name"] = json!(answer.stream);
+        object["packets"] = json!(answer.packets);
+        object["load"] = json!(answer.load);
+        object["safe_capacity"] = json!(answer.safe_capacity);
+        object["extrapolated"] = json!(answer.is_extrapolated());
+        object
     };
-    report
-        .row("Trace", trace.packets(), &span)
-        .row("Hurst parameter", hurst, verdict);
-    report
-}
-
-/// Whittle's fit to the bytes in equal intervals; `None` if the trace is too short or too even.
-fn hurst_fit(trace: &Trace) -> Option<fbm::Fit> {
-    let intervals =
-        MOST_INTERVALS.min(1 << (trace.packets() / PACKETS_PER_INTERVAL).checked_ilog2()?);
-    let mut bytes = vec![0.0; intervals];
-    for (time, size) in trace.times.iter().zip(&trace.sizes) {
-        bytes[((time / trace.duration() * intervals as f64) as usize).min(intervals - 1)] += size;
+    report.json(
+        "streams",
+        Value::from_iter(sized.streams.iter().map(object)),
+    );
+    if sized.streams.len() == 1 {
+        return;
     }
-    fbm::Fit::whittle(&bytes).ok()
-}
-
-/// The quantity that was asked for. More of it is the more cautious answer.
-pub(super) fn sought(question: Question, answer: &Answer) -> f64 {
-    match question {
-        Question::Capacity { .. } => answer.capacity as f64,
-        Question::Loss { .. } => answer.loss,
-        Question::Link { .. } => answer.link,
-    }
-}
-
-pub(super) struct Findings {
-    pub question: Question,
-    /// By replay, the renewal model and the modulated one.
-    pub answers: [(&'static str, Option<Answer>); 3],
-    pub recommended: Answer,
-    pub speedup: f64,
-    pub notes: Vec<String>,
-}
-
-impl Findings {
-    /// `replay` is on the recommended link.
-    pub fn describe(
-        &self,
-        report: &mut Report,
-        trace: &Trace,
-        replay: &Replay,
-    ) -> Result<(), phph1n::Error> {
-        let Answer {
+    let rows = sized.streams.iter().enumerate().map(|(index, answer)| {
+        let Point {
             link,
             capacity,
-            loss,
-        } = self.recommended;
-        report.json("scale", self.speedup);
-        if self.speedup != 1.0 {
-            report.row("Speeded up", self.speedup, "times");
-        }
-        report.value("load", "Offered load", replay.load(), "");
-
-        let rate = |link: f64| format_link_rate(8.0 * link);
-        let rows = self.answers.map(|(name, answer)| {
-            let entry = answer.map(|a| json!({"capacity": a.capacity, "loss_probability": a.loss, "link_bps": 8.0 * a.link}));
-            report.json(name, entry);
-            cells![name, answer.map(|a| rate(a.link)), answer.map(|a| a.capacity), answer.map(|a| a.loss)]
-        });
-        report.table(["method", "link", "capacity (packets)", "loss"], rows);
-        report
-            .json("capacity", capacity)
-            .json("link_bps", 8.0 * link)
-            .json("loss_probability", loss);
-        match self.question {
-            Question::Capacity { .. } => report.row("Recommended capacity", capacity, "packets"),
-            Question::Link { .. } => report.row("Recommended link", rate(link), ""),
-            Question::Loss { .. } => report.row("Loss to plan for", loss, ""),
+            capacity_bytes,
+            loss_probability,
+            ..
+        } = answer.recommended;
+        let name = format!(
+            "{} {}",
+            index + 1,
+            answer.stream.as_deref().unwrap_or_default()
+        );
+        let mark = if index == sized.neediest {
+            "neediest"
+        } else {
+            ""
         };
+        cells![
+            name,
+            answer.packets,
+            format_link(link),
+            answer.load,
+            capacity,
+            capacity_bytes,
+            loss_probability,
+            mark
+        ]
+    });
+    report.table(
+        [
+            "stream", "packets", "link", "load", "capacity", "in bytes", "loss", "",
+        ],
+        rows,
+    );
+}
 
-        let (outcome, percentile) = (replay.run(capacity)?, replay.wait_quantile(capacity, 0.99)?);
-        let bytes = capacity as f64 * trace.sizes.iter().copied().fold(0.0, f64::max);
-        report
-            .value(
-                "buffer_bytes",
-                "Buffer for the largest packets",
-                bytes as u64,
-                "bytes",
-            )
-            .row("Time to send a full buffer", 1e3 * bytes / link, "ms")
-            .row("Mean wait in replay", 1e3 * outcome.mean_wait(), "ms")
-            .row("99% of waits are within", 1e3 * percentile, "ms")
-            .json(
-                "delay",
-                json!({
-                    "mean_wait_s": outcome.mean_wait(), "p99_wait_s": percentile,
-                    "longest_wait_s": outcome.longest_wait(), "full_buffer_s": bytes / link,
-                }),
-            );
+fn add_recommendation(report: &mut Report, sought: Sought, sized: &Recommendation) {
+    let answer = &sized.streams[sized.neediest];
+    let seconds = |packets: usize, bytes: Option<u64>| match sized.link.packets_per_second() {
+        Some(rate) => Some(packets as f64 / rate),
+        None => Some(8.0 * bytes? as f64 / sized.link.bits_per_second()?),
+    };
+    report
+        .json("capacity", sized.capacity)
+        .json("capacity_bytes", sized.capacity_bytes)
+        .json("capacity_s", seconds(sized.capacity, sized.capacity_bytes))
+        .json("safe_capacity", sized.safe_capacity)
+        .json("safe_capacity_bytes", sized.safe_capacity_bytes)
+        .json("link_bps", sized.link.bits_per_second())
+        .json("link_pps", sized.link.packets_per_second())
+        .json("loss_probability", sized.loss_probability)
+        .json("buffer_bytes", answer.buffer_bytes)
+        .json(
+            "delay",
+            json!({
+                "mean_wait_s": answer.delay.mean_wait, "p99_wait_s": answer.delay.p99_wait,
+                "longest_wait_s": answer.delay.longest_wait, "full_buffer_s": answer.full_buffer_seconds,
+            }),
+        );
 
-        let cautions = self.extrapolations(trace.packets());
-        let notes: Vec<String> = self
-            .disagreements()
-            .into_iter()
-            .chain(self.notes.clone())
-            .collect();
-        report
-            .json("extrapolated", !cautions.is_empty())
-            .json("notes", &notes);
-        cautions.iter().for_each(warn);
-        for note in notes {
-            report.note(note);
-        }
-        Ok(())
+    let in_units = |packets: usize, bytes: Option<u64>| {
+        let time =
+            seconds(packets, bytes).map(|seconds| format!(", {} ms", format_number(1e3 * seconds)));
+        let bytes = bytes.map(|bytes| format!(", {bytes} bytes"));
+        format!(
+            "{packets} packets{}{}",
+            bytes.unwrap_or_default(),
+            time.unwrap_or_default()
+        )
+    };
+    let buffer = in_units(sized.capacity, sized.capacity_bytes);
+    match sought {
+        Sought::Buffer => report.row("Recommended capacity", buffer, ""),
+        Sought::Link => report
+            .row("Recommended link", format_link(sized.link), "")
+            .row("Buffer", buffer, ""),
+        Sought::Loss => report
+            .row("Loss to plan for", sized.loss_probability, "")
+            .row("Buffer", buffer, ""),
+    };
+    if let Some(safe) = sized.safe_capacity {
+        report.row(
+            "Safe for the next capture",
+            in_units(safe, sized.safe_capacity_bytes),
+            "",
+        );
     }
-
-    fn extrapolations(&self, packets: usize) -> Vec<String> {
-        let (what, loss) = match self.question {
-            Question::Capacity { loss, .. } | Question::Link { loss, .. } => ("target", loss),
-            Question::Loss { .. } => ("loss", self.recommended.loss),
-        };
-        let mut cautions = Vec::new();
-        if loss * (packets as f64) < FEWEST_LOSSES {
-            cautions.push(format!(
-                "the {what} is too small for this trace, whose {packets} packets cannot show a loss below {}, so the answer is extrapolated by a model; capture more traffic to confirm it",
-                format_number((FEWEST_LOSSES / packets as f64).min(1.0))
-            ));
-        }
-        if self.speedup != 1.0 {
-            cautions.push("the answer is extrapolated to another load by changing the trace's speed, which keeps its bursts the same number of packets".to_owned());
-        }
-        cautions
+    if let Some(bytes) = answer.buffer_bytes {
+        let time = format!(
+            "bytes, {} ms",
+            format_number(1e3 * answer.full_buffer_seconds)
+        );
+        report.row("Full of the largest packets", bytes, &time);
     }
+    report
+        .row("Mean wait in replay", 1e3 * answer.delay.mean_wait, "ms")
+        .row("99% of waits are within", 1e3 * answer.delay.p99_wait, "ms");
+}
 
-    /// A line for each model that is far from the replay.
-    fn disagreements(&self) -> Vec<String> {
-        let [replayed, renewal, modulated] = self
-            .answers
-            .map(|(_, answer)| answer.map(|a| sought(self.question, &a)));
-        let Some(replayed) = replayed.filter(|&value| value > 0.0) else {
-            return Vec::new();
-        };
-        let reasons = [
-            (
-                renewal,
-                "The renewal model is far too hopeful: it takes gaps as independent, and this traffic comes in bursts.",
-                "The renewal model is far too cautious: this traffic is more regular than independent gaps.",
-            ),
-            (
-                modulated,
-                "The modulated model is far too hopeful: the trace has bursts that its regimes do not capture.",
-                "The modulated model is far more cautious than the replay: it allows for longer bursts than this trace happens to hold.",
-            ),
-        ];
-        let explained =
-            reasons
-                .into_iter()
-                .filter_map(|(value, below, above)| match value? / replayed {
-                    ratio if ratio < 1.0 / DISAGREEMENT => Some(below.to_owned()),
-                    ratio if ratio > DISAGREEMENT => Some(above.to_owned()),
-                    _ => None,
-                });
-        explained.collect()
-    }
+fn point_json(point: &Point) -> Value {
+    json!({
+        "capacity": point.capacity, "capacity_bytes": point.capacity_bytes,
+        "loss_probability": point.loss_probability,
+        "link_bps": point.link.bits_per_second(), "link_pps": point.link.packets_per_second(),
+    })
 }

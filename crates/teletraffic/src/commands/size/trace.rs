@@ -1,167 +1,138 @@
-//! Sizing from a trace: asks each method, and picks the answer to recommend.
+//! Sizing from a trace.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use phph1n::{MAX_CAPACITY, Replay};
+use sizing::{LossCurve, Question, Recommendation};
+use traces::Trace;
 
 use super::Args;
+use super::comparison::Comparison;
 use super::curve::Curves;
-use super::methods::{Answer, Method, Question};
-use super::summary::{self, Findings};
-use crate::arguments::format_link_rate;
-use crate::error::{Context, Error, file_name, warn};
-use crate::input::{Trace, read_trace};
-use crate::output::format_number;
+use super::summary::{self, Sought, Totals};
+use crate::arguments::format_link;
+use crate::error::{Context, Error};
+use crate::input::{Purpose, report_findings};
+use crate::output::plot::short_name;
+use crate::output::{ProgressBar, format_number};
 
-const NAMES: [&str; 3] = ["replay", "renewal", "modulated"];
+pub(super) fn run(args: &Args, pieces: &[PathBuf]) -> Result<(), Error> {
+    let (question, sought) = question(args)?;
+    let path = &pieces[0];
+    let recording = args.input.read(pieces, Purpose::Queueing)?;
+    let totals = Totals::of(recording.trace());
+    let traffic = args.input.repair(recording, path)?;
 
-pub(super) fn run(args: &Args, path: &Path) -> Result<(), Error> {
-    let question = question(args)?;
-    let mut trace = read_trace(path, &args.input)?;
-    if trace.duration() == 0.0 {
-        return Err(Error::file(
-            path,
-            "all packets have one time stamp, so the traffic has no rate",
-        )
-        .remedy("give a longer trace"));
-    }
-    let mut report = summary::of_trace(&trace);
-    let speedup = speed_up(&mut trace, args)?;
-    let replay = Replay::new(&trace.times, &trace.sizes, 1.0).in_file(path)?;
-    if let Question::Capacity { link, loss } = question {
-        check_reachable(replay.load(), link, loss)?;
-    }
-
-    let mut notes = Vec::new();
-    let methods = [
-        Ok(Method::Replay(replay)),
-        Method::renewal(&trace, &mut notes),
-        Method::modulated(&trace),
-    ];
-    let mut answers = [None; 3];
-    for ((name, method), answer) in NAMES.iter().zip(&methods).zip(&mut answers) {
-        match method
-            .as_ref()
-            .map_err(Clone::clone)
-            .and_then(|method| method.answer(question))
-        {
-            Ok(found) => *answer = Some(found),
-            Err(phph1n::Error::TargetCeiling { .. }) => notes.push(format!(
-                "By {name}, any link will do: the buffer holds the whole trace."
-            )),
-            Err(error) => warn(format!("there is no answer by {name}: {error}")),
-        }
-    }
-    let recommended = recommend(question, answers, replay)?;
-    let replay = replay.with_rate(recommended.link).for_argument("--link")?;
-    let findings = Findings {
-        question,
-        answers: std::array::from_fn(|i| (NAMES[i], answers[i])),
-        recommended,
-        speedup,
-        notes,
+    let bar = ProgressBar::new("passes over the trace");
+    let size = || {
+        sizing::size_with_progress(&traffic, question, |progress| {
+            bar.update(progress.completed(), progress.total())
+        })
     };
-    findings
-        .describe(&mut report, &trace, &replay)
-        .for_argument("--capacity")?;
+    // With one stream, the models need not wait to hear which is the neediest.
+    let (sized, comparison) = rayon::join(size, || match traffic.streams() {
+        [only] => Some(Comparison::new(only.trace(), question)),
+        _ => None,
+    });
+    drop(bar);
+    let sized = sized.map_err(|error| {
+        // A flaw is often why there is no answer.
+        report_findings(&traffic.findings());
+        explain(error, args, path)
+    })?;
+    let trace = traffic.streams()[sized.neediest].trace();
+    let question = question.with_scale(sized.scale).for_argument("--load")?;
+    let comparison = comparison.unwrap_or_else(|| Comparison::new(trace, question));
+    let report = summary::report(&totals, trace, sought, &sized, &comparison);
 
-    if let Some(mut curves) = Curves::new(&args.output, recommended.capacity) {
-        for (name, method) in NAMES.into_iter().zip(&methods) {
-            if let Ok(method) = method {
-                method
-                    .add_curve(&mut curves, name, recommended.link)
-                    .for_argument("--link")?;
-            }
-        }
-        let name = path.file_name().map_or(path, Path::new);
-        let (link, load) = (
-            format_link_rate(8.0 * recommended.link),
-            format_number(replay.load()),
+    if let Some(mut curves) = Curves::new(&args.output, sized.capacity) {
+        add_curves(&mut curves, trace, question, &sized, &comparison).for_argument("--link")?;
+        let load = format_number(sized.streams[sized.neediest].load);
+        let title = format!(
+            "{} on {}, load {load}",
+            short_name(path),
+            format_link(sized.link)
         );
-        curves.write(
-            &args.output,
-            &format!("{} on {link}, load {load}", file_name(name)),
-            args.loss,
-        )?;
+        curves.write(&args.output, &title, args.loss.filter(|&loss| loss > 0.0))?;
     }
     args.output.print(&report)
 }
 
-fn question(args: &Args) -> Result<Question, Error> {
-    if let Some(capacity) = args.capacity.filter(|&capacity| capacity > MAX_CAPACITY) {
-        return Err(Error::argument(
-            "--capacity",
-            phph1n::Error::InvalidCapacity { capacity },
-        ));
-    }
-    match (args.link.map(|bits| bits / 8.0), args.loss, args.capacity) {
-        (Some(link), Some(loss), None) => Ok(Question::Capacity { link, loss }),
-        (Some(link), None, Some(capacity)) => Ok(Question::Loss { link, capacity }),
-        (None, Some(loss), Some(capacity)) => Ok(Question::Link { capacity, loss }),
-        _ => Err(
-            Error::new("a trace needs exactly two of --link, --loss and --capacity")
-                .remedy("give, say, --link 3Mbps --loss 1e-3"),
-        ),
-    }
-}
-
-/// Applies `--load` or `--scale`, and returns the factor.
-fn speed_up(trace: &mut Trace, args: &Args) -> Result<f64, Error> {
-    let (name, factor) = match (args.load, args.link) {
-        (Some(load), Some(link)) => (
-            "--load",
-            load * link * trace.duration() / (8.0 * trace.bytes() as f64),
-        ),
-        (Some(_), None) => {
-            return Err(Error::argument("--load", "a load needs a link rate")
-                .remedy("give --link, or use --scale"));
+fn question(args: &Args) -> Result<(Question, Sought), Error> {
+    let (question, sought) = match (args.link, args.loss, args.capacity) {
+        (Some(link), Some(loss), None) => (Question::buffer(link, loss), Sought::Buffer),
+        (Some(link), None, Some(buffer)) => (Question::loss(link, buffer), Sought::Loss),
+        (None, Some(loss), Some(buffer)) => (Question::link(buffer, loss), Sought::Link),
+        _ => {
+            return Err(
+                Error::new("a trace needs exactly two of --link, --loss and --capacity")
+                    .remedy("give, say, --link 3Mbps --loss 1e-3"),
+            );
         }
-        (None, _) => ("--scale", args.scale.unwrap_or(1.0)),
     };
-    if !(1e-12..=1e12).contains(&factor) {
-        let problem = format!(
-            "this would speed the trace up {} times",
-            format_number(factor)
-        );
-        return Err(Error::argument(name, problem).remedy("keep the factor between 1e-12 and 1e12"));
-    }
-    trace.times.iter_mut().for_each(|time| *time /= factor);
-    Ok(factor)
+    let question = question
+        .for_argument("--capacity")?
+        .with_overhead(args.overhead.unwrap_or_default());
+    let question = match (args.load, args.scale) {
+        (Some(load), _) => question
+            .with_load(load)
+            .for_argument("--load")
+            .map_err(|error| error.remedy("give --link, or use --scale"))?,
+        (_, Some(scale)) => question.with_scale(scale).for_argument("--scale")?,
+        _ => question,
+    };
+    Ok((question, sought))
 }
 
-/// An overloaded replay only meets its target because the trace ends.
-fn check_reachable(offered: f64, link: f64, target: f64) -> Result<(), Error> {
-    let floor = 1.0 - link / offered;
-    if target > floor {
-        return Ok(());
+fn explain(error: sizing::Error, args: &Args, path: &Path) -> Error {
+    use sizing::Error::*;
+    match &error {
+        Overload { offered, .. } if args.load.is_none() => Error::argument("--link", &error)
+            .remedy(format!(
+                "give a link faster than the traffic's {}",
+                format_link(*offered)
+            )),
+        Overload { .. } => Error::argument("--load", error).remedy("give a load below 1"),
+        BufferTooSmall { .. } => {
+            Error::argument("--capacity", error).remedy("give a larger one, or allow more loss")
+        }
+        InvalidScale { .. } => Error::argument("--load", error),
+        OverheadWithoutBits => Error::argument("--overhead", error).remedy("leave it out"),
+        NoSizes { .. } => Error::file(path, error)
+            .remedy("count in packets, as in --link 1000pps, or pass --size-column"),
+        NoDuration => Error::file(path, error).remedy("give a longer trace"),
+        _ => Error::file(path, error),
     }
-    let traffic = format_link_rate(8.0 * offered);
-    let error = Error::argument("--link", phph1n::Error::LossFloor { target, floor });
-    Err(error.remedy(format!("give a link faster than the traffic's {traffic}")))
 }
 
-/// The more cautious of the replay and the better model that has an answer.
-fn recommend(
+fn add_curves(
+    curves: &mut Curves,
+    trace: &Trace,
     question: Question,
-    answers: [Option<Answer>; 3],
-    replay: Replay,
-) -> Result<Answer, Error> {
-    let [replayed, renewal, modulated] = answers;
-    let candidates = replayed.into_iter().chain(modulated.or(renewal));
-    let mut answer = candidates
-        .max_by(|a, b| summary::sought(question, a).total_cmp(&summary::sought(question, b)))
-        .ok_or_else(|| Error::new("no method has an answer").remedy("see the warnings above"))?;
-    // With mixed sizes a larger buffer can lose a few packets more, so the replay has the last word.
-    if let Question::Capacity { link, loss } = question {
-        let misses = |capacity| {
-            replay
-                .with_rate(link)
-                .and_then(|replay| replay.run(capacity))
-                .is_ok_and(|run| run.loss_probability() > loss)
-        };
-        while misses(answer.capacity) {
-            answer.capacity += 1;
+    sized: &Recommendation,
+    comparison: &Comparison,
+) -> Result<(), sizing::Error> {
+    let link = sized.link;
+    let curve = LossCurve::new(trace, link, question)?;
+    let (mut replayed, mut continued) = (Vec::new(), Vec::new());
+    for &capacity in curves.capacities() {
+        let buffer = sizing::Buffer::Packets(capacity);
+        let loss = curve.replayed_loss(buffer)?;
+        replayed.push(loss);
+        if loss * (trace.packets() as f64) < sizing::FEWEST_LOSSES as f64 - 0.5 {
+            continued.push((capacity as f64, curve.loss(buffer)?));
+        } else {
+            continued = vec![(capacity as f64, loss)];
         }
     }
-    Ok(answer)
+    if sized.streams[sized.neediest].is_extrapolated() {
+        curves.continue_replay(continued);
+    }
+    curves.add("replay", replayed);
+    for (name, model) in comparison.models() {
+        // A model that has no curve at this load has said why in a note.
+        if let Ok(losses) = model.losses(link, curves.capacities()) {
+            curves.add(name, losses);
+        }
+    }
+    Ok(())
 }

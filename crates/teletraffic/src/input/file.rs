@@ -1,0 +1,21 @@
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::messages::{explain, pass_on};
+use crate::error::Error;
+
+pub(super) fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    let file = File::open(path).map_err(|error| explain(path, error.into()))?;
+    Ok(Box::new(file))
+}
+
+/// The whole of a text file, with `\n` as its line end.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    let (text, warning) = traces::read_text(open(path)?).map_err(|error| explain(path, error))?;
+    pass_on(path, warning.as_slice());
+    Ok(text)
+}

@@ -1,0 +1,130 @@
+//! The errors, warnings and findings of `traces`, with the file and the flags that they are about.
+
+use std::fmt::Display;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use traces::{Finding, Flaw, Setting, TableKind, Warning};
+
+use crate::error::{Error, file_name, warn};
+
+pub fn explain(path: &Path, error: traces::Error) -> Error {
+    use traces::Error::*;
+    let message = located(path, error.line(), &error);
+    match error {
+        Io(error) => match error.kind() {
+            ErrorKind::NotFound => {
+                Error::file(path, "there is no such file; check the name and the folder")
+            }
+            ErrorKind::IsADirectory => Error::file(path, "this is a folder; name a file in it"),
+            ErrorKind::PermissionDenied => {
+                Error::file(path, "reading it is not permitted; change its permissions")
+            }
+            _ => Error::new(message),
+        },
+        Ambiguous { settings, .. } => {
+            Error::new(message).remedy(format!("pass {}", flags(settings)))
+        }
+        InvalidRow {
+            settings: settings @ [_, ..],
+            ..
+        } => Error::new(format!("{message}, or pass {}", flags(settings))),
+        NoSuchColumn { setting, .. } => Error::argument(flag(setting), message),
+        NoInterfaces => Error::argument("--interface", message).remedy("leave it out"),
+        NoSuchInterface { .. } => {
+            Error::argument("--interface", message).remedy("give one of those")
+        }
+        NoMatch { .. } => {
+            Error::new(message).remedy("see which flows there are with `teletraffic inspect`")
+        }
+        CaptureForText => Error::new(message)
+            .remedy("give it as a trace, or make a table of it with `inspect --csv`"),
+        NotATrace { kind, column } => Error::new(message).remedy(way_out(kind, &column)),
+        _ => Error::new(message),
+    }
+}
+
+/// Where a table can go that is no trace.
+fn way_out(kind: TableKind, column: &str) -> String {
+    let is_plain = column
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || "_./".contains(c));
+    let column = if is_plain {
+        column.to_owned()
+    } else {
+        format!("'{column}'")
+    };
+    let hurst = format!("`teletraffic hurst FILE --column {column}`");
+    let advice = match kind {
+        TableKind::Counter => "give its differences to `teletraffic hurst`, and size a buffer from that fit with `teletraffic fluid`".to_owned(),
+        TableKind::Flows => format!("fit the flows' sizes with `teletraffic fit FILE --column {column}`, and model their senders with `teletraffic simulate`"),
+        TableKind::Series => "pass --gaps if they are the gaps between packets, or give a series to `teletraffic hurst` and samples to `teletraffic fit`".to_owned(),
+        TableKind::TcpdumpText => "give the capture that `tcpdump -w` writes".to_owned(),
+        _ => format!("fit it with {hurst}, and size a buffer from that fit with `teletraffic fluid`"),
+    };
+    format!("{advice}; --as-captured takes each row for a packet all the same")
+}
+
+pub(super) fn pass_on<'a>(path: &Path, warnings: impl IntoIterator<Item = &'a Warning>) {
+    for warning in warnings {
+        let message = located(path, warning.line(), warning);
+        match warning.settings() {
+            [] => warn(message),
+            settings => warn(format!("{message}; pass {} to choose", flags(settings))),
+        }
+    }
+}
+
+/// Warns of each finding, and returns them for the key `findings`.
+pub fn report_findings(findings: &[Finding]) -> Value {
+    let report = |finding: &Finding| {
+        let hint = match finding.flaw() {
+            Flaw::SeveralStreams { .. } if finding.is_repaired() => {
+                " (--stream or --interface keeps one)"
+            }
+            Flaw::Offloaded { ingress: None, .. } if finding.is_repaired() => {
+                " (--ingress gives their rate)"
+            }
+            _ => "",
+        };
+        let message = format!("{finding}{hint}");
+        warn(&message);
+        json!({"kind": finding.kind(), "message": message})
+    };
+    findings.iter().map(report).collect()
+}
+
+/// A message that has a line begins with it.
+fn located(path: &Path, line: Option<u64>, message: impl Display) -> String {
+    format!(
+        "{}{} {message}",
+        file_name(path),
+        if line.is_some() { "," } else { ":" }
+    )
+}
+
+fn flag(setting: Setting) -> &'static str {
+    match setting {
+        Setting::Separator => "--separator",
+        Setting::DecimalMark => "--decimal point or --decimal comma",
+        Setting::Column => "--column",
+        Setting::WeightColumn => "--weights",
+        Setting::TimeColumn => "--time-column",
+        Setting::SizeColumn => "--size-column",
+        Setting::TimeUnit => "--time-unit",
+        Setting::DateOrder => "--date-order dmy or --date-order mdy",
+        Setting::Gaps => "--gaps",
+        Setting::Filter => "--src or --dst",
+        _ => "an option of --help",
+    }
+}
+
+fn flags(settings: &[Setting]) -> String {
+    match settings {
+        [Setting::DecimalMark, Setting::Column] => {
+            "--decimal comma, or --column to pick one of two".to_owned()
+        }
+        _ => Vec::from_iter(settings.iter().copied().map(flag)).join(" and "),
+    }
+}

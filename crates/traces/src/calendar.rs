@@ -1,0 +1,293 @@
+//! Dates and times of day: ISO 8601, and the forms that Wireshark, spreadsheets and PowerShell write.
+
+use crate::Setting;
+use crate::error::Fault;
+use crate::stamp::{BILLION, Stamp};
+
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
+const DAY: i64 = 86_400;
+
+/// How to read a date such as 01/02/2024.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// The first of February.
+    DayFirst,
+    /// The second of January.
+    MonthFirst,
+}
+
+/// Days since 1970 as read day first and as read month first; `None` where that is no date.
+pub(crate) type Date = [Option<i64>; 2];
+
+/// A time of day, with its date and zone if it has them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Moment<'a> {
+    pub date: Option<Date>,
+    /// From midnight, less any offset from UTC.
+    seconds: i64,
+    fraction: Stamp,
+    /// A zone such as `CET`, whose offset is unknown.
+    zone: &'a str,
+}
+
+pub(crate) fn parse_moment(text: &str) -> Option<Moment<'_>> {
+    let (hours, rest) = text.split_once(':')?;
+    let date = hours.trim_end_matches(|c: char| c.is_ascii_digit());
+    let mut hours = whole(&hours[date.len()..], 23)?;
+    let date = match date.trim_end_matches(['T', 't', ' ', ',', '_']) {
+        "" => None,
+        date => Some(parse_date(date)?),
+    };
+    let (minutes, rest) = rest.split_once(':')?;
+    let (seconds, rest) = rest.split_at_checked(2)?;
+    let (fraction, mut rest) = match rest.strip_prefix(['.', ',']) {
+        Some(rest) => {
+            let (digits, rest) =
+                rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count().min(100));
+            (Stamp::parse(digits, -(digits.len() as i32))?, rest.trim())
+        }
+        None => (Stamp::default(), rest.trim()),
+    };
+    for (half, offset) in [("am", 0), ("pm", 12)] {
+        if let Some((_, zone)) = rest
+            .split_at_checked(2)
+            .filter(|(word, _)| word.eq_ignore_ascii_case(half))
+        {
+            (hours, rest) = (hours % 12 + offset, zone.trim());
+        }
+    }
+    let (offset, zone) = parse_zone(rest)?;
+    let seconds = 3600 * hours + 60 * whole(minutes, 59)? + whole(seconds, 60)? - offset;
+    Some(Moment {
+        date,
+        seconds,
+        fraction,
+        zone,
+    })
+}
+
+fn whole(text: &str, most: i64) -> Option<i64> {
+    text.parse().ok().filter(|value| (0..=most).contains(value))
+}
+
+fn parse_zone(text: &str) -> Option<(i64, &str)> {
+    let offset = ["Z", "z", "UTC", "GMT"]
+        .iter()
+        .find_map(|utc| text.strip_prefix(utc))
+        .unwrap_or(text);
+    let Some(digits) = offset.strip_prefix(['+', '-']) else {
+        return offset
+            .chars()
+            .all(|c| c.is_alphabetic() || matches!(c, ' ' | '.'))
+            .then_some((0, offset));
+    };
+    let (hours, minutes) = digits
+        .split_once(':')
+        .or_else(|| digits.split_at_checked(2))?;
+    let seconds = 3600 * whole(hours, 23)?
+        + 60 * if minutes.is_empty() {
+            0
+        } else {
+            whole(minutes, 59)?
+        };
+    Some((
+        if offset.starts_with('-') {
+            -seconds
+        } else {
+            seconds
+        },
+        "",
+    ))
+}
+
+pub(crate) fn parse_date(text: &str) -> Option<Date> {
+    let mut parts = text
+        .split(['-', '/', '.', ' ', ','])
+        .filter(|part| !part.is_empty());
+    let (Some(a), Some(b), Some(c), None) =
+        (parts.next(), parts.next(), parts.next(), parts.next())
+    else {
+        return None;
+    };
+    let is_name = |part: &str| part.starts_with(char::is_alphabetic);
+    let date = match () {
+        () if a.len() == 4 && !is_name(a) => [days(a, b, c); 2],
+        () if is_name(a) => [days(c, a, b); 2],
+        () if is_name(b) || text.contains('.') => [days(c, b, a); 2],
+        () => [days(c, b, a), days(c, a, b)],
+    };
+    date.iter().any(Option::is_some).then_some(date)
+}
+
+fn days(year: &str, month: &str, day: &str) -> Option<i64> {
+    let year = whole(year, 9999).filter(|_| year.len() == 4)?;
+    let month = whole(month, 12).filter(|&month| month > 0).or_else(|| {
+        let start = month.get(..3)?;
+        (1..)
+            .zip(MONTHS)
+            .find(|(_, name)| start.eq_ignore_ascii_case(name))
+            .map(|(month, _)| month)
+    })?;
+    // Counting from March puts the leap day at the end of the year.
+    let first_of = |month: i64| {
+        let (year, month) = if month < 3 {
+            (year - 1, month + 9)
+        } else {
+            (year, month - 3)
+        };
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
+    };
+    let day = whole(day, first_of(month + 1) - first_of(month)).filter(|&day| day > 0)?;
+    Some(first_of(month) + day - 1)
+}
+
+/// Turns the moments of one trace into stamps. Only their differences mean anything.
+#[derive(Debug)]
+pub(crate) struct Calendar {
+    /// Whether the dates so far can be read day first, and month first.
+    possible: [bool; 2],
+    first: Option<(Option<Date>, String)>,
+    /// The latest time, for times of day without a date.
+    latest: Option<i64>,
+}
+
+impl Calendar {
+    pub fn new(order: Option<DateOrder>) -> Self {
+        Self {
+            possible: [
+                order != Some(DateOrder::MonthFirst),
+                order != Some(DateOrder::DayFirst),
+            ],
+            first: None,
+            latest: None,
+        }
+    }
+
+    /// Rules out an order in which this is no date.
+    pub fn learn(&mut self, date: Date) {
+        self.possible = [0, 1].map(|order| self.possible[order] && date[order].is_some());
+    }
+
+    /// The stamp, or else what is wrong with its cell.
+    pub fn stamp(&mut self, moment: &Moment) -> Result<Stamp, Fault> {
+        let (first, zone) = self
+            .first
+            .get_or_insert_with(|| (moment.date, moment.zone.to_owned()));
+        if moment.zone != zone {
+            let problem = "is in another time zone than the first row; export the times in UTC or as epoch seconds";
+            return Err(Fault::invalid(problem, &[]));
+        }
+        let seconds = match (*first, moment.date) {
+            (Some(first), Some(date)) => self.days_between(first, date)? * DAY + moment.seconds,
+            (None, None) => {
+                // A clock that goes back by more than half a day has passed midnight.
+                let latest = self.latest.unwrap_or(moment.seconds);
+                let ahead = (moment.seconds - latest).rem_euclid(DAY);
+                let is_late =
+                    ahead > DAY / 2 && moment.seconds < latest.rem_euclid(DAY) || ahead > DAY - 60;
+                *self
+                    .latest
+                    .insert(latest + ahead - if is_late { DAY } else { 0 })
+            }
+            _ => {
+                let problem = "is not in the form of the first row; give every row a date, or none";
+                return Err(Fault::invalid(problem, &[]));
+            }
+        };
+        Ok(
+            Stamp::from_nanoseconds(i128::from(seconds) * i128::from(BILLION))
+                .plus(moment.fraction),
+        )
+    }
+
+    fn days_between(&mut self, first: Date, date: Date) -> Result<i64, Fault> {
+        self.learn(date);
+        match [0, 1]
+            .map(|order| Some(date[order]? - first[order]?).filter(|_| self.possible[order]))
+        {
+            [Some(day_first), Some(month_first)] if day_first != month_first => Err(
+                Fault::ambiguous("may have the day or the month first", &[Setting::DateOrder]),
+            ),
+            [Some(days), _] | [_, Some(days)] => Ok(days),
+            [None, None] => Err(Fault::invalid(
+                "does not fit the order of day and month; correct it",
+                &[Setting::DateOrder],
+            )),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn nanoseconds_between(first: &str, second: &str) -> Result<i128, String> {
+        let mut calendar = Calendar::new(None);
+        let mut stamp = |text| {
+            calendar
+                .stamp(&parse_moment(text).unwrap())
+                .map(|stamp| stamp.nanoseconds)
+                .map_err(|fault| fault.at(1).to_string())
+        };
+        let start = stamp(first)?;
+        Ok(stamp(second)? - start)
+    }
+
+    #[test]
+    fn days_are_counted_from_1970() {
+        assert_eq!(days("1970", "1", "1"), Some(0));
+        assert_eq!(days("2024", "Feb", "29"), Some(19_782));
+        assert_eq!(days("2000", "12", "31"), Some(11_322));
+        assert_eq!(days("2023", "2", "29"), None);
+    }
+
+    #[test]
+    fn each_form_crosses_midnight() {
+        for (first, second) in [
+            (
+                "2024-02-29T23:59:59.75Z",
+                "2024-03-01T01:00:01.000000001+01:00",
+            ),
+            ("2023/12/31 23:59:59,75", "2024/01/01 00:00:01,000000001"),
+            (
+                "Feb 29, 2024 23:59:59.750000000 CET",
+                "Mar  1, 2024 00:00:01.000000001 CET",
+            ),
+            ("1/31/2024 11:59:59.75 PM", "2/1/2024 12:00:01.000000001 AM"),
+            ("01.02.2024 23:59:59.75", "02.02.2024 00:00:01.000000001"),
+            ("23:59:59.75", "00:00:01.000000001"),
+        ] {
+            assert_eq!(
+                nanoseconds_between(first, second),
+                Ok(1_250_000_001),
+                "{first}"
+            );
+            assert_eq!(
+                nanoseconds_between(second, first),
+                Ok(-1_250_000_001),
+                "{first}"
+            );
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_known_is_not_guessed() {
+        assert_eq!(
+            nanoseconds_between("1/2/2024 10:00:00", "1/2/2024 10:00:01"),
+            Ok(1_000_000_000)
+        );
+        assert!(
+            nanoseconds_between("1/2/2024 10:00:00", "1/3/2024 10:00:00")
+                .unwrap_err()
+                .contains("the day or the month")
+        );
+        assert!(
+            nanoseconds_between("1:59:59 CET", "3:00:00 CEST")
+                .unwrap_err()
+                .contains("zone")
+        );
+    }
+}

@@ -1,0 +1,196 @@
+//! pcapng: sections of blocks, each section with its own byte order and interfaces.
+
+use pcap_parser::{BOM_MAGIC, Block, EPB_MAGIC, IDB_MAGIC, ISB_MAGIC, SHB_MAGIC, SPB_MAGIC};
+use pcap_parser::{InterfaceDescriptionBlock, PcapNGOption};
+
+use super::pcap::begins_file;
+use super::records::{ByteOrder, MAX_RECORD_BYTES, Records};
+use super::sink::{Record, Sink};
+use crate::Error;
+use crate::packets::Direction;
+use crate::stamp::{BILLION, Stamp};
+
+/// The packet block that preceded the enhanced one.
+const OBSOLETE_PACKET_BLOCK: u32 = 2;
+
+const IF_NAME: u16 = 2;
+const EPB_FLAGS: u16 = 2;
+const EPB_DROPCOUNT: u16 = 4;
+const ISB_IFDROP: u16 = 5;
+const ISB_OSDROP: u16 = 7;
+
+/// Reads a section, and returns whether another one or another file follows.
+pub(super) fn read_section(records: &mut Records, sink: &mut Sink) -> Result<bool, Error> {
+    let mut section: Option<Section> = None;
+    while let Some(start) = records.peek(12)? {
+        if section.is_some() && begins_file(start) {
+            return Ok(true);
+        }
+        let section = section.get_or_insert_with(|| Section::new(start));
+        let length = section.order.word(start, 4) as usize;
+        if !(12..=MAX_RECORD_BYTES).contains(&length) {
+            return Err(sink.damaged());
+        }
+        let Some(block) = records.next(length)? else {
+            break;
+        };
+        if section.order.word(block, length - 4) as usize != length {
+            return Err(sink.damaged());
+        }
+        section.read_block(block, sink)?;
+    }
+    Ok(false)
+}
+
+struct Section {
+    order: ByteOrder,
+    clocks: Vec<Clock>,
+}
+
+impl Section {
+    fn new(header: &[u8]) -> Self {
+        let is_big_endian = ByteOrder::Big.word(header, 8) == BOM_MAGIC;
+        Self {
+            order: if is_big_endian {
+                ByteOrder::Big
+            } else {
+                ByteOrder::Little
+            },
+            clocks: Vec::new(),
+        }
+    }
+
+    fn read_block(&mut self, block: &[u8], sink: &mut Sink) -> Result<(), Error> {
+        let order = self.order;
+        let parse = || match order {
+            ByteOrder::Big => pcap_parser::parse_block_be(block).ok(),
+            ByteOrder::Little => pcap_parser::parse_block_le(block).ok(),
+        };
+        match order.word(block, 0) {
+            // Only a new major version may change the blocks that are read here.
+            SHB_MAGIC => match order.half(block, 12) {
+                _ if block.len() < 28 => Err(sink.damaged()),
+                1 => Ok(()),
+                major => Err(Error::Version {
+                    format: "pcapng",
+                    major,
+                }),
+            },
+            IDB_MAGIC => {
+                let Some((_, Block::InterfaceDescription(interface))) = parse() else {
+                    return Err(sink.damaged());
+                };
+                self.describe(&interface, sink)
+                    .ok_or_else(|| sink.damaged())
+            }
+            // Most packets have no options, and then need no parser.
+            EPB_MAGIC if block.len() < 36 + order.word(block, 20) as usize => {
+                self.add_packet(block, order.word(block, 8), 0, 0, sink)
+            }
+            EPB_MAGIC => {
+                let Some((_, Block::EnhancedPacket(packet))) = parse() else {
+                    return Err(sink.damaged());
+                };
+                let flags = order.word(option(&packet.options, EPB_FLAGS), 0);
+                let dropped = order.read::<8>(option(&packet.options, EPB_DROPCOUNT), 0);
+                self.add_packet(block, packet.if_id, flags, dropped, sink)
+            }
+            OBSOLETE_PACKET_BLOCK => {
+                let dropped = Some(order.half(block, 10)).filter(|&count| count != u16::MAX);
+                self.add_packet(
+                    block,
+                    order.half(block, 8).into(),
+                    0,
+                    dropped.unwrap_or(0).into(),
+                    sink,
+                )
+            }
+            SPB_MAGIC => Err(Error::NoStamps),
+            // The rest says nothing that a packet needs, so a fault in it does no harm.
+            ISB_MAGIC => {
+                if let Some((_, Block::InterfaceStatistics(statistics))) = parse()
+                    && let Some(local) = sink.interfaces.section.get_mut(statistics.if_id as usize)
+                {
+                    // The counts run from the start of the capture, and are all ones if unknown.
+                    let counts = [ISB_IFDROP, ISB_OSDROP]
+                        .map(|code| order.read::<8>(option(&statistics.options, code), 0));
+                    let known = counts.into_iter().filter(|&count| count != u64::MAX);
+                    local.drops[1] = local.drops[1].max(known.fold(0, u64::saturating_add));
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn describe(&mut self, interface: &InterfaceDescriptionBlock, sink: &mut Sink) -> Option<()> {
+        self.clocks.push(Clock::new(interface, self.order)?);
+        let name = String::from_utf8_lossy(option(&interface.options, IF_NAME));
+        let name = name.trim_end_matches('\0').chars().take(100).collect();
+        sink.interfaces.describe(name, interface.linktype.0 as u16)
+    }
+
+    /// Both kinds of packet block have their times, lengths and data in the same places.
+    fn add_packet(
+        &self,
+        block: &[u8],
+        interface: u32,
+        flags: u32,
+        dropped: u64,
+        sink: &mut Sink,
+    ) -> Result<(), Error> {
+        let [high, low, captured, length] =
+            [12, 16, 20, 24].map(|offset| self.order.word(block, offset));
+        let data = block
+            .get(28..block.len() - 4)
+            .and_then(|rest| rest.get(..captured as usize));
+        let (Some(clock), Some(data)) = (self.clocks.get(interface as usize), data) else {
+            return Err(sink.damaged());
+        };
+        let ticks = u64::from(high) << 32 | u64::from(low);
+        sink.add(Record {
+            interface: interface as usize,
+            stamp: Stamp::from_ticks(ticks, clock.ticks_per_second).plus(clock.offset),
+            data,
+            length,
+            direction: match flags & 3 {
+                1 => Some(Direction::Inbound),
+                2 => Some(Direction::Outbound),
+                _ => None,
+            },
+            dropped,
+        })
+    }
+}
+
+/// The value of an option; empty if it is not there.
+fn option<'a>(options: &'a [PcapNGOption], code: u16) -> &'a [u8] {
+    let found = options.iter().find(|option| option.code.0 == code);
+    found
+        .and_then(|option| option.as_bytes().ok())
+        .unwrap_or_default()
+}
+
+struct Clock {
+    ticks_per_second: u128,
+    offset: Stamp,
+}
+
+impl Clock {
+    /// The parser's own decoding knows no powers of two, and reads the offset as little-endian.
+    fn new(interface: &InterfaceDescriptionBlock, order: ByteOrder) -> Option<Self> {
+        let base: u128 = if interface.if_tsresol & 0x80 == 0 {
+            10
+        } else {
+            2
+        };
+        let offset = match order {
+            ByteOrder::Big => interface.if_tsoffset.swap_bytes(),
+            ByteOrder::Little => interface.if_tsoffset,
+        };
+        Some(Self {
+            ticks_per_second: base.checked_pow((interface.if_tsresol & 0x7f).into())?,
+            offset: Stamp::from_nanoseconds(i128::from(offset) * i128::from(BILLION)),
+        })
+    }
+}

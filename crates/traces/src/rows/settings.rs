@@ -1,0 +1,12 @@
+use crate::{DateOrder, TableFormat, TimeUnit};
+
+/// What a reader was told about tables of packets.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct TableSettings {
+    pub format: TableFormat,
+    pub time_column: Option<String>,
+    pub size_column: Option<String>,
+    pub time_unit: Option<TimeUnit>,
+    pub date_order: Option<DateOrder>,
+    pub holds_gaps: bool,
+}
