@@ -1,4 +1,4 @@
-"""Print the tables of docs/modulated.md: the modulated model's capacity beside the replay's."""
+"""Print the table of docs/modulated.md: the modulated model's capacity beside the replay's."""
 
 import json
 import subprocess
@@ -29,7 +29,7 @@ def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def in_sample(command: Path, folder: Path) -> None:
+def print_table(command: Path, folder: Path) -> None:
     cases = [(load, loss) for load in LOADS for loss in LOSSES]
     print_row("trace", *(f"{load}, {loss:g}" for load, loss in cases))
     print("|---|" + "--:|" * len(cases))
@@ -44,41 +44,10 @@ def in_sample(command: Path, folder: Path) -> None:
         measure("a capture of 4,631 packets", capture)
 
 
-def out_of_sample(command: Path, folder: Path, trace: traces.Trace) -> None:
-    half = len(trace[0]) // 2
-    first = traces.write((trace[0][:half], trace[1][:half]), folder / "first.txt")
-    second = traces.write((trace[0][half:], trace[1][half:]), folder / "second.txt")
-    print(
-        "\n| link | target | renewal | replay | modulated | recommended | needed | loss |"
-    )
-    print("|---|" + "--:|" * 7)
-    for link in ("5Mbps", "3Mbps", "2.2Mbps"):
-        for loss in LOSSES:
-            question = f"--link {link} --loss {loss}"
-            fitted = size(command, first, question)
-            needed = size(command, second, question)["replay"]["capacity"]
-            tried = size(
-                command, second, f"--link {link} --capacity {fitted['capacity']}"
-            )
-            print_row(
-                link,
-                f"{loss:g}",
-                *(
-                    fitted[name]["capacity"]
-                    for name in ("renewal", "replay", "modulated")
-                ),
-                fitted["capacity"],
-                needed,
-                f"{tried['replay']['loss_probability']:.2g}",
-            )
-
-
 def main() -> None:
     command = build("teletraffic")
     with tempfile.TemporaryDirectory() as folder:
-        in_sample(command, Path(folder))
-        if (trace := traces.bellcore()) is not None:
-            out_of_sample(command, Path(folder), trace)
+        print_table(command, Path(folder))
 
 
 if __name__ == "__main__":
