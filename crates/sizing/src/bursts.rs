@@ -49,6 +49,9 @@ pub struct Burst {
 /// The trace has no sizes and the link counts bits.
 pub fn bursts(trace: &Trace, link: Link, count: usize) -> Result<Vec<Burst>, Error> {
     let cost = Question::buffer(link, 0.0)?.cost(trace)?;
+    if count == 0 {
+        return Ok(Vec::new());
+    }
     let profile = Profile::new(&Replay::new(trace, cost, link.rate, 1.0), count);
     let periods = profile
         .highest

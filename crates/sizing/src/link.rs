@@ -1,3 +1,5 @@
+use traces::Trace;
+
 use crate::{Error, LINK_RATES};
 
 /// What drains the queue.
@@ -91,6 +93,11 @@ impl Cost {
             return 1;
         }
         u64::from(size.max(self.overhead.padded_to)) + u64::from(self.overhead.added)
+    }
+
+    /// Of the packet at this place in the trace.
+    pub fn of_packet(self, trace: &Trace, packet: usize) -> u64 {
+        trace.sizes().map_or(1, |sizes| self.of(sizes[packet]))
     }
 
     pub fn link(self, rate: f64) -> Link {

@@ -246,9 +246,7 @@ fn sample(trace: &Trace, cost: Cost) -> (Vec<f64>, Vec<f64>) {
         let stretch = start..packets.min(start + length);
         let skipped = start - std::mem::replace(&mut reached, stretch.end);
         gaps.extend(later_gaps.by_ref().skip(skipped).take(stretch.len()));
-        work.extend(
-            stretch.map(|packet| trace.sizes().map_or(1, |sizes| cost.of(sizes[packet])) as f64),
-        );
+        work.extend(stretch.map(|packet| cost.of_packet(trace, packet) as f64));
     }
     (gaps, work)
 }

@@ -71,11 +71,7 @@ impl<'a> Offered<'a> {
         if rest <= 0.0 {
             return 0.0;
         }
-        let work = |packet: usize| {
-            self.trace
-                .sizes()
-                .map_or(1, |sizes| self.cost.of(sizes[packet]))
-        };
+        let work = |packet| self.cost.of_packet(self.trace, packet);
         let mut leaving = self.trace.times().enumerate().peekable();
         let (mut inside, mut busiest) = (0, 0);
         for (packet, time) in self.trace.times().enumerate() {

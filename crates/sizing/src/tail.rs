@@ -4,7 +4,7 @@
 //! peaks follow a generalized Pareto law: exponential for bursts of Markovian traffic, and lighter
 //! or bounded for frames of a limited size. With the peaks in falling order, the scaled spacings
 //! yᵢ = i (Mᵢ − Mᵢ₊₁) are then independent and exponential with mean σ (i/k)^−ξ, for the k peaks
-//! above the threshold. Every threshold and a few shapes ξ are tried, and their answers are
+//! above the threshold. Twenty thresholds and a few shapes ξ are tried, and their answers are
 //! averaged by how well each explains the spacings.
 
 use crate::profile::{BusyPeriod, Profile};

@@ -49,6 +49,16 @@ pub(crate) struct Class {
     pub excess: u16,
 }
 
+impl Class {
+    /// Of a packet that is known only by its time and size.
+    pub fn row() -> Self {
+        Self {
+            content: Content::Row,
+            ..Self::default()
+        }
+    }
+}
+
 /// A trace whose packets still have their classes.
 #[derive(Debug, Clone)]
 pub(crate) struct Frames {

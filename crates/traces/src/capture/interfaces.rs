@@ -6,7 +6,7 @@ use crate::headers::Mac;
 
 const MAX_INTERFACES: usize = 65_536;
 
-/// The senders that are told apart on an interface. Later ones share the next place.
+/// The senders that are told apart on an interface. Later ones get no place.
 const STATIONS: usize = 8;
 
 /// A switch's own multicasts, up to this share of the frames, do not make a link a LAN.

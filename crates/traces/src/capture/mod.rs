@@ -1,4 +1,5 @@
-//! pcap and pcapng captures, whose records `pcap-parser` takes apart.
+//! pcap and pcapng captures. `pcap-parser` takes their headers and options apart; packet
+//! records without options are read here, for speed.
 
 mod interfaces;
 mod link;

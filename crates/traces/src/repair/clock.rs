@@ -100,10 +100,11 @@ impl CoarseClock {
         let draws = (DRAWN_PACKETS / trace.packets()).min(MOST_DRAWS) | 1;
         let mut seeds = Vec::from_iter(0..draws as u64);
         if draws > 1 {
+            let duration = trace.gap_ticks().sum();
             seeds.sort_by_cached_key(|&seed| {
                 let mut ticks = trace.ticks.clone();
                 self.draw(&mut ticks, seed);
-                burstiness(&ticks, trace.gap_ticks().sum()).to_bits()
+                burstiness(&ticks, duration).to_bits()
             });
         }
         self.draw(&mut trace.ticks, seeds[draws / 2]);

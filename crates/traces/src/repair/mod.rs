@@ -14,7 +14,7 @@ mod traffic;
 pub use traffic::{Stream, Traffic};
 
 use crate::capture::{Drops, Interface};
-use crate::packets::{Class, Content, Frames};
+use crate::packets::{Class, Frames};
 use crate::{Error, Finding, Flaw, Trace, Warning};
 use bottleneck::Bottleneck;
 use clock::CoarseClock;
@@ -55,10 +55,7 @@ impl From<Trace> for Recording {
                 classes: vec![0; trace.packets()],
                 trace,
             },
-            classes: vec![Class {
-                content: Content::Row,
-                ..Class::default()
-            }],
+            classes: vec![Class::row()],
             interfaces: Vec::new(),
             drops: Drops::default(),
             repairs: Repairs::default(),

@@ -101,16 +101,23 @@ impl<'a> Offload<'a> {
                 .map(|frame| frame.1)
                 .filter(|frame| frame.parts(least).is_some())
         };
+        let count = large().count();
+        if count == 0 {
+            return None;
+        }
         let mut sample = BTreeMap::new();
-        for frame in large().step_by(large().count().div_ceil(SAMPLE).max(1)) {
+        for frame in large().step_by(count.div_ceil(SAMPLE)) {
             *sample.entry(frame).or_insert(0) += 1;
         }
         let is_impossible = || large().any(|frame| frame.is_ip && frame.length > LARGEST_JUMBO);
         let rule = match mtu {
-            Some(mtu) => best_rule(&sample, [mtu..=mtu]).unwrap_or(least),
-            None => {
-                best_rule(&sample, MTUS).or_else(|| is_impossible().then(|| usual_rule(&sample)))?
-            }
+            Some(mtu) => best_rule(&sample, mtu..=mtu, &[mtu]).unwrap_or(least),
+            None => best_rule(
+                &sample,
+                MTUS.into_iter().flatten(),
+                &[USUAL_MTU, USUAL_JUMBO_MTU],
+            )
+            .or_else(|| is_impossible().then(|| usual_rule(&sample)))?,
         };
         let mut offload = Self {
             classes,
@@ -196,16 +203,18 @@ fn each_frame<'a>(
     pairs.map(|(&size, &class)| (size, Large::new(size, &classes[usize::from(class)])))
 }
 
-/// The rule under which most of the large frames are whole numbers of full segments.
-fn best_rule<const N: usize>(
+/// The rule under which most of the large frames are whole numbers of full segments. The
+/// `usual` ones of the `mtus` need less evidence.
+fn best_rule(
     sample: &BTreeMap<Large, usize>,
-    mtus: [RangeInclusive<u32>; N],
+    mtus: impl Iterator<Item = u32>,
+    usual: &[u32],
 ) -> Option<Rule> {
     let total: usize = sample.values().sum();
     let has_headers = sample.keys().all(|frame| frame.headers.is_some());
     let is_ip = sample.keys().all(|frame| frame.is_ip);
     let assumptions = &USUAL_HEADERS[..if has_headers { 1 } else { USUAL_HEADERS.len() }];
-    let rules = mtus.into_iter().flatten().flat_map(|mtu| {
+    let rules = mtus.flat_map(|mtu| {
         assumptions.iter().rev().map(move |&assumed_headers| Rule {
             mtu,
             assumed_headers,
@@ -225,7 +234,7 @@ fn best_rule<const N: usize>(
         }
         multiples.dedup();
         // Among hundreds of MTUs, one or two lengths are multiples of some segment by chance.
-        let is_usual = [USUAL_MTU, USUAL_JUMBO_MTU].contains(&rule.mtu) || N == 1;
+        let is_usual = usual.contains(&rule.mtu);
         let needed = if is_usual { 1 } else { 2 } + usize::from(!is_ip);
         // Frames that fit are explained as well as those that are cut into full segments.
         let explained = whole + total - cut;

@@ -11,7 +11,7 @@ pub(crate) use settings::TableSettings;
 use crate::calendar::{Calendar, parse_date, parse_moment};
 use crate::error::{Fault, quoted};
 use crate::headers::Headers;
-use crate::packets::{Class, Content, Packets};
+use crate::packets::{Class, Packets};
 use crate::source::Source;
 use crate::stamp::Stamp;
 use crate::table::format::Expect;
@@ -116,12 +116,8 @@ fn add(
     if !packets.admit(headers) {
         return Ok(());
     }
-    let class = Class {
-        content: Content::Row,
-        ..Class::default()
-    };
     packets
-        .push(stamp, size, class)
+        .push(stamp, size, Class::row())
         .map_err(|error| match error {
             Error::TimeOutOfRange { .. } => {
                 let problem = "the time is more than a century from the first; correct it";

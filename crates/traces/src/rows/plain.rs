@@ -12,7 +12,7 @@ pub(super) fn parse(row: &str, separator: u8, unit: i32) -> Option<(Stamp, u32)>
         _ => (whole, 0, rest),
     };
     let (size, size_length, rest) = digits(rest.strip_prefix(&[separator])?, 0);
-    // No longer numbers can have overflowed.
+    // Numbers with more digits than these may have overflowed.
     let is_plain =
         length > 0 && length + decimals <= 19 && size_length <= 9 && size > 0 && rest.is_empty();
     Some((

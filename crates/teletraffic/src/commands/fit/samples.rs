@@ -124,7 +124,7 @@ fn read_trace(path: &Path, part: Part, args: &Args) -> Result<Vec<f64>, Error> {
         .max_by_key(|stream| stream.trace().packets())
         .unwrap_or(&streams[0]);
     if let Some(name) = stream.name().filter(|_| streams.len() > 1) {
-        crate::error::warn(format!(
+        warn(format!(
             "the fit is to the stream with the most packets: {name}"
         ));
     }

@@ -6,10 +6,11 @@ use traces::{Stream, Trace, Traffic};
 
 use crate::arguments::format_link;
 use crate::error::{Context, Error};
-use crate::output::{Report, cells};
+use crate::output::{Cell, Report, cells};
 
 /// The flows of a burst that are named in JSON, and in the table.
-const FLOWS: [usize; 2] = [10, 3];
+const JSON_FLOWS: usize = 10;
+const TABLE_FLOWS: usize = 3;
 
 pub(super) fn add(
     report: &mut Report,
@@ -59,11 +60,11 @@ fn half_full(trace: &Trace) -> Option<Link> {
 }
 
 /// The burst with its largest flow, and a row for each further one.
-fn rows(burst: &Burst) -> Vec<[crate::output::Cell; 7]> {
+fn rows(burst: &Burst) -> Vec<[Cell; 7]> {
     let mut flows = burst
         .flows
         .iter()
-        .take(FLOWS[1])
+        .take(TABLE_FLOWS)
         .map(|(flow, share)| format!("{:3.0}% {flow}", 100.0 * share));
     let first = cells![
         // To the microsecond, so that the packet can be found in the capture.
@@ -82,7 +83,7 @@ fn rows(burst: &Burst) -> Vec<[crate::output::Cell; 7]> {
 }
 
 fn object(stream: &Stream, link: Link, burst: &Burst) -> Value {
-    let flows = burst.flows.iter().take(FLOWS[0]).map(|(flow, share)| {
+    let flows = burst.flows.iter().take(JSON_FLOWS).map(|(flow, share)| {
         json!({
             "src": flow.source.to_string(), "dst": flow.destination.to_string(),
             "src_port": flow.ports.map(|ports| ports[0]), "dst_port": flow.ports.map(|ports| ports[1]),
