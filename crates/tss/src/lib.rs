@@ -25,11 +25,14 @@
 //! - Acknowledgments return after a fixed delay, without loss or queueing.
 //! - `scv` is the squared coefficient of variation: 0 is constant, 1 is exponential.
 //!
-//! To add a protocol implement [`Source`], and for active queue management [`Discipline`].
+//! To add a TCP implement [`CongestionControl`], for any other protocol [`Source`], and for active
+//! queue management [`Discipline`].
 
 pub mod algebra;
 pub mod topology;
 
+mod batch;
+mod bounds;
 mod check;
 mod discipline;
 mod engine;
@@ -49,7 +52,7 @@ mod warning;
 
 pub use rand;
 
-pub use discipline::{Discipline, DropTail, Offer, Red, Verdict};
+pub use discipline::{Departures, Discipline, DropTail, Offer, Red, Verdict};
 pub use engine::{FlowState, LinkState, Simulation};
 pub use ensemble::{
     Ensemble, Estimate, GroupSummary, LinkSummary, Probe, Progress, Series, Shard, Summary,
@@ -61,7 +64,10 @@ pub use limits::*;
 pub use scenario::{
     FlowGroup, Link, Rate, Route, Scenario, ScenarioBuilder, TransferSize, Transfers,
 };
-pub use source::{AdaptiveUdp, Cubic, Feedback, NewReno, Source, Traffic, Udp};
+pub use source::{
+    Acknowledgment, AdaptiveUdp, Congestion, CongestionControl, Cubic, Feedback, NewReno, Source,
+    Tcp, Traffic, Udp, Window,
+};
 pub use warning::Warning;
 
 #[cfg(doctest)]

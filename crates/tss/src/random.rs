@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
 
 /// SplitMix64. Its eight bytes of state let each of a million flows own one.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Stream(u64);
 
 impl Stream {
@@ -33,11 +33,18 @@ impl Stream {
 
 const GOLDEN_GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// Scrambles bits.
 #[inline]
-fn mix(mut z: u64) -> u64 {
+pub(crate) fn mix(mut z: u64) -> u64 {
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ (z >> 31)
+}
+
+/// A number from 0 to below 1, from random bits.
+#[inline]
+pub(crate) fn fraction(bits: u64) -> f64 {
+    f64::from_bits(1.0_f64.to_bits() | bits >> 12) - 1.0
 }
 
 impl TryRng for Stream {
@@ -74,7 +81,7 @@ pub(crate) fn hash(text: fmt::Arguments<'_>) -> u64 {
         }
     }
     let mut fnv = Fnv(0xcbf2_9ce4_8422_2325);
-    // Only a foreign `Debug` can fail, and what it wrote until then still identifies it.
+    // Writing to this cannot fail.
     let _ = fmt::write(&mut fnv, text);
     fnv.0
 }
@@ -87,6 +94,125 @@ pub(crate) fn round<R: Rng + ?Sized>(value: f64, rng: &mut R) -> u64 {
 
 pub(crate) fn binomial<R: Rng + ?Sized>(trials: u64, probability: f64, rng: &mut R) -> u64 {
     Binomial::new(trials, probability.clamp(0.0, 1.0)).map_or(0, |law| law.sample(rng))
+}
+
+/// How many of `others` come ahead of the first of `chosen`, if all are in random order.
+#[inline]
+pub(crate) fn ahead_of_first<R: Rng + ?Sized>(chosen: u32, others: u32, rng: &mut R) -> u32 {
+    if others == 0 {
+        return 0;
+    }
+    let uniform = rng.random::<f64>();
+    let first = match chosen {
+        1 => uniform,
+        2 => 1.0 - uniform.sqrt(),
+        _ => 1.0 - f64::from((uniform as f32).powf(1.0 / chosen as f32)),
+    };
+    ((f64::from(others + 1) * first) as u32).min(others)
+}
+
+/// Picks exactly `wanted` of `total` packets that several owners hold, each with the same chance.
+///
+/// This is systematic sampling in 64-bit fixed point. The random start is at least `total`,
+/// which makes up for rounding the fraction down.
+pub(crate) struct Picker {
+    fraction: u64,
+    position: u64,
+    everything: bool,
+}
+
+impl Picker {
+    #[inline]
+    pub(crate) fn new<R: Rng + ?Sized>(wanted: u64, total: u64, rng: &mut R) -> Self {
+        let everything = wanted >= total;
+        let fraction = if everything {
+            0
+        } else {
+            ((u128::from(wanted) << 64) / u128::from(total)) as u64
+        };
+        Self {
+            fraction,
+            position: rng.next_u64().max(total),
+            everything,
+        }
+    }
+
+    /// How many are picked of the next owner's `count`.
+    #[inline]
+    pub(crate) fn pick(&mut self, count: u32) -> u32 {
+        let reached = u128::from(self.position) + u128::from(count) * u128::from(self.fraction);
+        self.position = reached as u64;
+        if self.everything {
+            count
+        } else {
+            (reached >> 64) as u32
+        }
+    }
+}
+
+/// Picks exactly `wanted` of `total` packets that several owners hold, independently of each other.
+///
+/// Where each owner can expect several, they get their shares as from a [`Picker`], at less cost.
+pub(crate) enum Scatter {
+    Shares(Picker),
+    Singly {
+        wanted: u32,
+        /// The packets that will not be picked, and how many of them come before the next that is.
+        others: u32,
+        ahead: u32,
+    },
+}
+
+impl Scatter {
+    #[inline]
+    pub(crate) fn new<R: Rng + ?Sized>(
+        wanted: u64,
+        total: u64,
+        owners: usize,
+        rng: &mut R,
+    ) -> Self {
+        const SEVERAL: u64 = 4;
+        match u32::try_from(total) {
+            Ok(total) if wanted < u64::from(total).min(SEVERAL * owners as u64) => {
+                let (wanted, others) = (wanted as u32, total - wanted as u32);
+                let ahead = if wanted > 0 {
+                    ahead_of_first(wanted, others, rng)
+                } else {
+                    others
+                };
+                Self::Singly {
+                    wanted,
+                    others,
+                    ahead,
+                }
+            }
+            _ => Self::Shares(Picker::new(wanted, total, rng)),
+        }
+    }
+
+    /// How many are picked of the next owner's `count`.
+    #[inline]
+    pub(crate) fn pick<R: Rng + ?Sized>(&mut self, mut count: u32, rng: &mut R) -> u32 {
+        let (wanted, others, ahead) = match self {
+            Self::Shares(picker) => return picker.pick(count),
+            Self::Singly {
+                wanted,
+                others,
+                ahead,
+            } => (wanted, others, ahead),
+        };
+        let before = *wanted;
+        while *ahead < count {
+            (count, *others, *wanted) = (count - *ahead - 1, *others - *ahead, *wanted - 1);
+            *ahead = if *wanted > 0 {
+                ahead_of_first(*wanted, *others, rng)
+            } else {
+                *others
+            };
+        }
+        (*ahead, *others) = (*ahead - count, *others - count);
+        before - *wanted
+    }
 }
 
 /// The events of a renewal process, counted step by step.
@@ -123,5 +249,52 @@ impl RenewalCount {
         let count = total as u64;
         self.carry = (total - count as f64).min(1.0);
         count
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scattering_takes_exactly_what_is_wanted_and_is_hypergeometric() {
+        let rng = &mut Stream::for_replication(1, 0);
+        let mut spared = [0; 10];
+        for _ in 0..20_000 {
+            let mut scatter = Scatter::new(10, 1000, 10, rng);
+            let picked = [100; 10].map(|count| scatter.pick(count, rng));
+            assert_eq!(picked.iter().sum::<u32>(), 10);
+            spared
+                .iter_mut()
+                .zip(picked)
+                .for_each(|(sum, picked)| *sum += u32::from(picked == 0));
+        }
+        // C(900, 10) / C(1000, 10) is 0.3469. This allows four deviations.
+        assert!(
+            spared.iter().all(|sum| sum.abs_diff(6938) < 270),
+            "{spared:?}"
+        );
+    }
+
+    #[test]
+    fn the_picker_takes_exactly_what_is_wanted_and_favors_no_one() {
+        let rng = &mut Stream::for_replication(1, 0);
+        let counts = [1, 0, 3_000_000_000, 7, 1_000_000_000];
+        let total = counts.iter().copied().map(u64::from).sum();
+        let mut first = 0;
+        for _ in 0..10_000 {
+            let wanted = rng.random_range(0..=total);
+            let mut picker = Picker::new(wanted, total, rng);
+            let picked = counts.map(|count| picker.pick(count));
+            assert_eq!(picked.iter().copied().map(u64::from).sum::<u64>(), wanted);
+            assert!(
+                picked
+                    .iter()
+                    .zip(counts)
+                    .all(|(&picked, count)| picked <= count)
+            );
+            first += picked[0];
+        }
+        assert!(first.abs_diff(5000) < 200);
     }
 }

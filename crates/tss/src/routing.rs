@@ -48,6 +48,10 @@ enum Request {
 }
 
 impl Routing {
+    pub(crate) fn of_group(&self, group: usize) -> &Itinerary {
+        &self.itineraries[self.itinerary_of_group[group]]
+    }
+
     pub(crate) fn new(parts: &ScenarioBuilder) -> Result<Self, Error> {
         let mut network = Network::new(parts)?;
         let mut known = HashMap::new();
@@ -67,12 +71,7 @@ impl Routing {
             itinerary_of_group.push(itinerary);
         }
 
-        // Taking destinations in turn needs only one shortest-path tree at a time.
-        let mut order: Vec<usize> = (0..requests.len()).collect();
-        order.sort_by_key(|&index| match requests[index].1 {
-            Request::Shortest { to, .. } => Some(to),
-            Request::Path(_) => None,
-        });
+        let order = by_destination(&requests);
         let mut itineraries: Vec<_> = requests.iter().map(|_| Itinerary::default()).collect();
         for &index in &order {
             let (group, request) = &requests[index];
@@ -96,6 +95,41 @@ impl Routing {
             itinerary_of_group,
         })
     }
+}
+
+/// The ways open to each of `groups` while the links flagged in `up` work.
+///
+/// With `strict`, a group that has none is an error.
+pub(crate) fn ways_now<'a>(
+    parts: &ScenarioBuilder,
+    groups: impl Iterator<Item = &'a FlowGroup>,
+    up: Vec<bool>,
+    strict: bool,
+) -> Result<Vec<Vec<Way>>, Error> {
+    let mut network = Network::new(parts)?;
+    network.up = up;
+    let request = |group| match network.request(group) {
+        Ok(request) => Ok((group, request)),
+        Err(error) => Err(error.in_group(&group.name)),
+    };
+    let requests = groups.map(request).collect::<Result<Vec<_>, _>>()?;
+    let mut ways = vec![Vec::new(); requests.len()];
+    for index in by_destination(&requests) {
+        let (group, request) = &requests[index];
+        let found = network.ways(request, strict);
+        ways[index] = found.map_err(|error| error.in_group(&group.name))?;
+    }
+    Ok(ways)
+}
+
+/// Taking destinations in turn needs only one shortest-path tree at a time.
+fn by_destination(requests: &[(&FlowGroup, Request)]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..requests.len()).collect();
+    order.sort_by_key(|&index| match requests[index].1 {
+        Request::Shortest { to, .. } => Some(to),
+        Request::Path(_) => None,
+    });
+    order
 }
 
 impl Itinerary {

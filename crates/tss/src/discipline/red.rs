@@ -1,6 +1,9 @@
+//! Random early detection.
+
 use rand::Rng;
 
-use super::{Discipline, Offer, Verdict};
+use super::definition::Discipline;
+use super::offer::{Offer, Verdict};
 use crate::random::RenewalCount;
 use crate::{Error, check};
 
@@ -77,16 +80,21 @@ impl Red {
         2.0 * p / (1.0 + p)
     }
 
+    /// The share of signals that are drops, when the average is `average`.
+    fn dropped_share(&self, offer: &Offer, average: f64) -> f64 {
+        if self.ecn && average < self.max_threshold && offer.markable > 0 {
+            1.0 - offer.markable as f64 / offer.arrivals as f64
+        } else {
+            1.0
+        }
+    }
+
     /// The drops in a step that one more packet in the queue brings about.
     fn stiffness(&self, offer: &Offer) -> f64 {
         let arrivals = offer.arrivals as f64;
         let followed = (arrivals * self.ewma_weight / 2.0).min(1.0);
         let slope = (2.0 * self.max_p / (self.max_threshold - self.min_threshold)).min(1.0);
-        if self.ecn && self.average < self.max_threshold {
-            0.0
-        } else {
-            arrivals * slope * followed
-        }
+        arrivals * slope * followed * self.dropped_share(offer, self.average)
     }
 
     /// The average's mean over the step and its final value, if `ratio` of arrivals are dropped.
@@ -113,10 +121,10 @@ impl Red {
     ///
     /// On a fast link the average follows the queue within a step, and a ratio taken from the
     /// start of the step would overshoot. Marks leave the queue as it is.
-    fn settle(&self, offer: &Offer) -> f64 {
-        let implied = |ratio| self.signal_ratio(self.averages(offer, ratio).0);
+    fn settle(&self, offer: &Offer, dropped_share: f64) -> f64 {
+        let implied = |ratio| self.signal_ratio(self.averages(offer, ratio * dropped_share).0);
         let (mut low, mut high) = (0.0, implied(0.0));
-        if high == 0.0 || (self.ecn && self.averages(offer, 0.0).0 < self.max_threshold) {
+        if high == 0.0 || dropped_share == 0.0 {
             return high;
         }
         for _ in 0..40 {
@@ -135,9 +143,9 @@ impl Red {
 impl Discipline for Red {
     fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict {
         const UNIFORM_GAP_SCV: f64 = 1.0 / 3.0;
-        let ratio = self.settle(offer);
-        let marking = self.ecn && self.averages(offer, 0.0).0 < self.max_threshold;
-        self.average = self.averages(offer, if marking { 0.0 } else { ratio }).1;
+        let dropped_share = self.dropped_share(offer, self.averages(offer, 0.0).0);
+        let ratio = self.settle(offer, dropped_share);
+        self.average = self.averages(offer, ratio * dropped_share).1;
 
         // RED spares a packet that finds at most one waiting.
         let (start, arrivals) = (offer.queue as f64, offer.arrivals as f64);
@@ -150,10 +158,22 @@ impl Discipline for Red {
         let mean = arrivals * exposed * ratio;
         let scv = UNIFORM_GAP_SCV * (1.0 - ratio) / (1.0 + 2.0 * self.stiffness(offer));
         let signals = self.signals.draw(mean, scv, rng).min(offer.arrivals);
-        if marking {
+        if dropped_share < 1.0 {
             Verdict::default().with_marked(signals)
         } else {
             Verdict::default().with_dropped(signals)
         }
+    }
+
+    fn label(&self) -> String {
+        format!(
+            "red {} {} {} {} gentle={} ecn={}",
+            self.min_threshold,
+            self.max_threshold,
+            self.max_p,
+            self.ewma_weight,
+            self.gentle,
+            self.ecn
+        )
     }
 }

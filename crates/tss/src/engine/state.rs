@@ -1,5 +1,7 @@
 //! What can be read between steps.
 
+use crate::source::Totals;
+
 /// A link now, with its totals since time zero.
 ///
 /// Always `arrivals = departures + lost + held`.
@@ -53,7 +55,7 @@ impl LinkState {
         self.rate_pps
     }
 
-    /// Whether the link is outside its outages.
+    /// Whether the link works.
     pub fn is_up(&self) -> bool {
         self.up
     }
@@ -85,60 +87,72 @@ impl LinkState {
 }
 
 /// A flow, or the sum of a group's flows, with its totals since time zero.
+///
+/// A sender that reacts to feedback is run for about a quarter of its round trip at a time, or for
+/// up to a whole one on crowded links. Where that is several steps, its totals are ahead by up to
+/// that much.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct FlowState {
-    pub(crate) acknowledged: u64,
-    pub(crate) lost: u64,
-    pub(crate) in_flight: u64,
-    pub(crate) duplicates: u64,
-    pub(crate) timeouts: u64,
-    pub(crate) active: usize,
-    pub(crate) window_sum: f64,
+    pub(crate) totals: Totals,
     pub(crate) round_trip_s: f64,
+    /// How many of the whole group's acknowledgments were taken in ahead of their time.
+    pub(crate) ahead: f64,
 }
 
 impl FlowState {
+    /// What a whole group has delivered by now, which rises smoothly from step to step.
+    pub(crate) fn delivered_by_now(&self) -> f64 {
+        (self.delivered() as f64 - self.ahead).max(0.0)
+    }
+
     /// The packets sent, retransmissions included.
     pub fn sent(&self) -> u64 {
-        self.acknowledged + self.lost + self.in_flight
+        self.totals.acknowledged + self.totals.lost + self.totals.in_flight
     }
 
     /// The packets whose acknowledgment has come back.
     pub fn acknowledged(&self) -> u64 {
-        self.acknowledged
+        self.totals.acknowledged
     }
 
     /// The packets acknowledged, counting each once however often it was sent.
     pub fn delivered(&self) -> u64 {
-        self.acknowledged.saturating_sub(self.duplicates)
+        self.totals
+            .acknowledged
+            .saturating_sub(self.totals.duplicates)
     }
 
     /// The packets whose loss has been reported to the source.
     pub fn lost(&self) -> u64 {
-        self.lost
+        self.totals.lost
+    }
+
+    /// The acknowledgments that echoed an ECN mark.
+    pub fn marked(&self) -> u64 {
+        self.totals.marked
     }
 
     /// The packets sent and not yet acknowledged or reported lost.
     pub fn in_flight(&self) -> u64 {
-        self.in_flight
+        self.totals.in_flight
     }
 
     /// The retransmission timeouts.
     pub fn timeouts(&self) -> u64 {
-        self.timeouts
+        self.totals.timeouts
     }
 
     /// How many flows or transfers were under way in the last step.
     pub fn active(&self) -> usize {
-        self.active
+        self.totals.active
     }
 
     /// Their mean congestion window in packets, or 0 if there were none.
     pub fn window(&self) -> f64 {
-        self.window_sum / self.active.max(1) as f64
+        self.totals.window_sum / self.totals.active.max(1) as f64
     }
 
-    /// The round trip of the last few packets acknowledged on the route.
+    /// The mean round trip of the group's packets in the last step that acknowledged any.
     pub fn round_trip_s(&self) -> f64 {
         self.round_trip_s
     }

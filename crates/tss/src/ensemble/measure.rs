@@ -52,9 +52,9 @@ pub(super) struct Sampled {
 impl Sampled {
     pub(super) fn add(&mut self, state: &FlowState) {
         self.samples += 1.0;
-        self.active += state.active as f64;
-        self.window += state.window_sum;
-        self.round_trip_s += state.round_trip_s * state.active as f64;
+        self.active += state.active() as f64;
+        self.window += state.totals.window_sum;
+        self.round_trip_s += state.round_trip_s * state.active() as f64;
     }
 }
 
@@ -75,10 +75,10 @@ impl Snapshot {
         Self {
             step,
             links: (0..links).map(|link| *simulation.link_at(link)).collect(),
-            groups: sampled
-                .iter()
-                .enumerate()
-                .map(|(group, &sums)| (simulation.group_at(group), sums))
+            groups: simulation
+                .all_groups()
+                .into_iter()
+                .zip(sampled.iter().copied())
                 .collect(),
         }
     }
@@ -134,7 +134,7 @@ fn group_measures(
     );
     let flow_seconds = ratio(active, sampled(|s| s.samples)) * duration_s;
     [
-        Some(change(FlowState::delivered) / duration_s),
+        Some((end.0.delivered_by_now() - start.0.delivered_by_now()).max(0.0) / duration_s),
         Some(ratio(lost, lost + change(FlowState::acknowledged))),
         (active > 0.0).then(|| sampled(|s| s.window) / active),
         (active > 0.0).then(|| sampled(|s| s.round_trip_s) / active),

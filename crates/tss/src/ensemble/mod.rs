@@ -21,7 +21,7 @@ pub use summary::{GroupSummary, LinkSummary, Summary, TransferSummary};
 pub use threads::Progress;
 
 use crate::plan::Plan;
-use crate::random::{self, Stream};
+use crate::random::Stream;
 use crate::{Error, Kernel, MAX_SERIES_VALUES, MAX_THREADS, Scenario, Simulation, Warning, check};
 use replicate::Job;
 use totals::{Run, Totals};
@@ -43,6 +43,15 @@ pub struct Ensemble {
     series: Option<(f64, Vec<Probe>)>,
     sample_paths: Vec<u64>,
     plan: OnceLock<Result<Arc<Plan>, Error>>,
+}
+
+impl Simulation {
+    /// The first replication for `seed`, with the default kernel and the scenario's step.
+    ///
+    /// [`Ensemble::replication`] gives any other.
+    pub fn new(scenario: &Scenario, seed: u64) -> Result<Self, Error> {
+        Ensemble::new(scenario).with_seed(seed).replication(0)
+    }
 }
 
 impl Ensemble {
@@ -77,6 +86,8 @@ impl Ensemble {
     }
 
     /// Sets the number of threads. Without the `parallel` feature there is always one.
+    ///
+    /// With fewer replications than threads, those of a large network each use several.
     pub fn with_threads(self, threads: usize) -> Self {
         Self {
             threads: Some(threads),
@@ -153,6 +164,7 @@ impl Ensemble {
         Ok(Simulation::start(
             self.plan()?,
             &Stream::for_replication(self.seed, index),
+            self.threads(),
         ))
     }
 
@@ -186,7 +198,7 @@ impl Ensemble {
     ) -> Result<Shard, Error> {
         let (run, totals) =
             self.run_share(shard::share(index, count, self.replications)?, progress)?;
-        let scenario_hash = random::hash(format_args!("{:?}", self.scenario.parts));
+        let scenario_hash = self.scenario.fingerprint();
         Ok(Shard::new(index, count, scenario_hash, run, totals))
     }
 
@@ -196,18 +208,23 @@ impl Ensemble {
         progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(Run, Totals), Error> {
         let (job, run) = self.prepare()?;
-        let threads = self
-            .threads
-            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let mut totals = Totals::new(&run);
         threads::run(
             &job,
             share,
-            threads,
+            self.threads(),
             |replication, record| totals.add(&run, replication, record),
             progress,
         )?;
         Ok((run, totals))
+    }
+
+    fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        match cfg!(feature = "parallel") {
+            true => self.threads.unwrap_or_else(cores).min(MAX_THREADS),
+            false => 1,
+        }
     }
 
     fn plan(&self) -> Result<Arc<Plan>, Error> {

@@ -102,7 +102,7 @@ impl Meter<'_> {
             Probe::Utilization(_) => (link().departures() as f64, link().service() as f64),
             Probe::LossRatio(_) => (link().lost() as f64, link().arrivals() as f64),
             Probe::Goodput(_) => (
-                (group().delivered() as f64).max(self.before.0),
+                group().delivered_by_now().max(self.before.0),
                 simulation.time_s(),
             ),
         };

@@ -16,8 +16,10 @@ const PARTS: u32 = 10;
 /// Windows and round trips are sampled, since summing them on every step would cost as much as the
 /// step.
 const GROUP_SAMPLES: u32 = 200;
+/// Many flows make up for fewer samples, down to two for each part.
+const FLOW_SAMPLES: u32 = 20_000_000;
 const FEWEST_STEPS_BETWEEN_SAMPLES: u32 = 17;
-/// About this many flows and lanes are stepped between two reports of progress.
+/// About this many flows and hops are stepped between two reports of progress.
 const WORK_BETWEEN_REPORTS: usize = 2_000_000;
 
 /// What all replications of a run have in common.
@@ -53,27 +55,26 @@ impl Job<'_> {
     pub(super) fn replicate(
         &self,
         replication: u64,
+        threads: usize,
         mut report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<Record, Error> {
         let mut simulation = Simulation::start(
             self.plan.clone(),
             &Stream::for_replication(self.seed, replication),
+            threads,
         );
         let mut averages = Averages::new(self);
         let mut meters = self.meters.clone();
         let mut readings = self.readings.iter().copied().peekable();
-        let flows: usize = self
-            .plan
-            .bundles
-            .iter()
-            .map(|bundle| bundle.flows.len())
-            .sum();
         let kernel_cost = if self.plan.kernel == crate::Kernel::Laplace {
             1000
         } else {
             10
         };
-        let work = flows + self.plan.lane_links.len() / 4 + kernel_cost * self.plan.order.len() + 1;
+        let work = self.plan.flows as usize
+            + self.plan.hops.len() / 4
+            + kernel_cost * self.plan.order.len()
+            + 1;
         let between_reports = (WORK_BETWEEN_REPORTS / work).max(1) as u32;
 
         let (mut step, mut reported) = (0, 0);
@@ -127,7 +128,8 @@ impl<'a> Averages<'a> {
         } else {
             1
         });
-        let between_samples = ((end - start) / GROUP_SAMPLES)
+        let samples = (FLOW_SAMPLES / job.plan.flows.max(1)).clamp(2 * PARTS, GROUP_SAMPLES);
+        let between_samples = ((end - start) / samples)
             .max(FEWEST_STEPS_BETWEEN_SAMPLES)
             .min(end - start);
         Self {
@@ -138,7 +140,7 @@ impl<'a> Averages<'a> {
                 .collect(),
             next_sample: start + between_samples.div_ceil(2),
             between_samples,
-            sampled: vec![Sampled::default(); job.plan.seats.len()],
+            sampled: vec![Sampled::default(); job.plan.groups.len()],
             first: None,
             latest: None,
             record: Record::default(),
@@ -153,8 +155,8 @@ impl<'a> Averages<'a> {
         if step == self.next_sample && !self.edges.is_empty() {
             self.sampled
                 .iter_mut()
-                .enumerate()
-                .for_each(|(group, sums)| sums.add(&simulation.group_at(group)));
+                .zip(simulation.all_groups())
+                .for_each(|(sums, group)| sums.add(&group));
             self.next_sample += self.between_samples;
         }
         if self.edges.pop_if(|edge| *edge == step).is_none() {

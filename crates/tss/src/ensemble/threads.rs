@@ -37,17 +37,17 @@ pub(super) fn run(
     let mut report = |completed| progress(Progress { completed, total });
     let mut completed = 0;
     let mut replications = replications;
-    if cfg!(feature = "parallel") && threads > 1 && count > 1 {
+    if threads > 1 && count > 1 {
         parallel::run(
             job,
             &mut replications,
-            count.min(threads as u64),
+            threads as u64,
             &mut fold,
             &mut report,
         )?;
     }
     for replication in replications {
-        let record = job.replicate(replication, |steps| {
+        let record = job.replicate(replication, threads, |steps| {
             completed += steps;
             report(completed)
         })?;
@@ -75,10 +75,12 @@ mod parallel {
     pub(super) fn run(
         job: &Job<'_>,
         replications: &mut Range<u64>,
-        workers: u64,
+        threads: u64,
         fold: &mut impl FnMut(u64, Record),
         report: &mut impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<(), Error> {
+        let workers = threads.min(replications.end - replications.start);
+        let threads_each = (threads / workers) as usize;
         let (completed, stopped) = (AtomicU64::new(0), AtomicBool::new(false));
         let count_steps = |steps| {
             completed.fetch_add(steps, Relaxed);
@@ -103,7 +105,7 @@ mod parallel {
         let work = || {
             std::iter::from_fn(next_ticket).all(|index| {
                 hand_in
-                    .send((index, job.replicate(index, count_steps)))
+                    .send((index, job.replicate(index, threads_each, count_steps)))
                     .is_ok()
             })
         };

@@ -10,7 +10,6 @@ use rand::{Rng, RngExt};
 use rand_distr::{Exp1, StandardNormal};
 
 use super::{Outcome, Step};
-use crate::random;
 
 /// A bridge is taken not to meet both barriers if they are this many deviations apart.
 const ONE_BARRIER_DEVIATIONS: f64 = 2.5;
@@ -20,30 +19,36 @@ const MAX_PIECES: f64 = 25.0;
 const NEVER: f64 = 40.0;
 
 pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
-    let limit = step.limit as i64;
-    let mut change = step.arrivals as i64 - step.service as i64;
-    let variance = effective_variance(step);
-    let pieces = variance * (ONE_BARRIER_DEVIATIONS / (limit + 1) as f64).powi(2);
+    bridge_with_variance(step, effective_variance(step), rng)
+}
+
+pub(crate) fn bridge_with_variance<R: Rng + ?Sized>(
+    step: &Step,
+    variance: f64,
+    rng: &mut R,
+) -> Outcome {
+    let limit = step.limit;
+    let mut change = step.arrivals - step.service;
+    let pieces = variance * (ONE_BARRIER_DEVIATIONS / (limit + 1.0)).powi(2);
     if pieces > MAX_PIECES {
-        return stationary(step, rng);
+        return stationary(step, variance, rng);
     }
 
     let pieces = pieces as u32 + 1;
     let variance = variance / f64::from(pieces);
-    let (mut held, mut lost) = (step.held as i64, 0);
+    let (mut held, mut lost) = (step.held, 0.0);
     for left in (1..=pieces).rev().map(f64::from) {
         let mut piece = change;
         if left > 1.0 {
             let deviation = (variance * (1.0 - 1.0 / left)).sqrt();
-            piece = (change as f64 / left + deviation * rng.sample::<f64, _>(StandardNormal))
-                .round() as i64;
+            piece = (change / left + deviation * rng.sample::<f64, _>(StandardNormal)).round();
         }
         change -= piece;
         let over = excess(piece, limit - held, variance, rng);
         let idle = excess(-piece, held, variance, rng);
         held += piece - over + idle;
-        lost += over + (held - limit).max(0) - (-held).max(0).min(over);
-        held = held.clamp(0, limit);
+        lost += over + (held - limit).max(0.0) - (-held).max(0.0).min(over);
+        held = held.clamp(0.0, limit);
     }
     step.settle(lost, held)
 }
@@ -54,7 +59,7 @@ pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
 /// The tail of M/M/1 falls by ln(λ/μ) a packet and the diffusion's by 2(λ − μ)/v. Between
 /// exponential streams this makes them agree, to third order in λ − μ.
 fn effective_variance(step: &Step) -> f64 {
-    let (arrivals, service) = (step.arrivals as f64, step.service as f64);
+    let (arrivals, service) = (step.arrivals, step.service);
     let variance = arrivals * step.arrival_scv + service * step.service_scv;
     let exponential = step.arrival_scv.min(step.service_scv).min(1.0);
     if exponential * variance == 0.0 {
@@ -63,29 +68,27 @@ fn effective_variance(step: &Step) -> f64 {
     variance * (1.0 - exponential * ((arrivals - service) / (arrivals + service)).powi(2) / 3.0)
 }
 
-/// How far a bridge from 0 to `end` goes past `room`, in whole packets.
+/// How far a bridge from 0 to `end` goes past `room`. It passes its end by whole packets.
 #[inline]
-fn excess<R: Rng + ?Sized>(end: i64, room: i64, variance: f64, rng: &mut R) -> i64 {
-    let certain = end.max(room);
-    let (x, next) = (end as f64, (certain + 1) as f64);
-    if 2.0 * next * (next - x) > NEVER * variance {
-        return certain - room;
+fn excess<R: Rng + ?Sized>(end: f64, room: f64, variance: f64, rng: &mut R) -> f64 {
+    let next = room.max(end + 1.0);
+    if 2.0 * next * (next - end) >= NEVER * variance {
+        return (end - room).max(0.0);
     }
-    let highest = (x + (x * x + 2.0 * variance * rng.sample::<f64, _>(Exp1)).sqrt()) / 2.0;
-    (highest as i64).max(certain) - room
+    let highest = (end + (end * end + 2.0 * variance * rng.sample::<f64, _>(Exp1)).sqrt()) / 2.0;
+    (end + (highest - end).floor() - room).max(0.0)
 }
 
 /// A step that is long beside the queue's memory, which then has its stationary law.
 #[cold]
-fn stationary<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
-    let (width, variance) = ((step.limit + 1) as f64, effective_variance(step));
-    let change = step.arrivals as f64 - step.service as f64;
+fn stationary<R: Rng + ?Sized>(step: &Step, variance: f64, rng: &mut R) -> Outcome {
+    let (width, change) = (step.limit + 1.0, step.arrivals - step.service);
     // The density across the buffer changes by a factor exp(tilt).
     let tilt = 2.0 * change * width / variance;
     let steepness = tilt.abs().max(1e-3);
 
     let depth = -(rng.random::<f64>() * (-steepness).exp_m1()).ln_1p() / steepness;
-    let held = (width * if tilt > 0.0 { 1.0 - depth } else { depth }) as i64;
+    let held = (width * if tilt > 0.0 { 1.0 - depth } else { depth }).floor();
 
     // What is lost and also made up by idling, in units of variance/(2·width), is
     // f = s/(exp(s) − 1). The tilt is itself a draw, whose noise would raise the mean of f.
@@ -97,9 +100,8 @@ fn stationary<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
     };
     let noise = 4.0 * width * width / variance;
     let churn = churn * (-noise / 2.0 * curvature).exp() * variance / (2.0 * width);
-    let unheld = (step.held as f64 + change - held as f64).max(0.0);
-    let lost = random::round(churn + unheld, rng) as i64;
-    step.settle(lost, held)
+    let unheld = (step.held + change - held).max(0.0);
+    step.settle(churn + unheld, held)
 }
 
 /// Of s/(exp(s) − 1).

@@ -35,12 +35,12 @@ impl Laplace {
     pub(crate) fn advance(&mut self, step: &Step, rng: &mut Stream) -> Result<Outcome, Error> {
         self.track_rate(step);
         let variance = self.mean_arrivals * step.arrival_scv + step.mean_service * step.service_scv;
-        let (start, limit) = (step.held as f64, step.limit as f64);
-        let change = step.arrivals as f64 - step.service as f64;
+        let (start, limit) = (step.held, step.limit);
+        let change = step.arrivals - step.service;
         let reach = CLEAR_DEVIATIONS * variance.sqrt();
         let reaches_top = start + change.max(0.0) + reach > limit;
         let reaches_bottom = start + change.min(0.0) - reach < 0.0;
-        if variance < LEAST_VARIANCE || step.limit < 2 || !(reaches_top || reaches_bottom) {
+        if variance < LEAST_VARIANCE || step.limit < 2.0 || !(reaches_top || reaches_bottom) {
             return Ok(bridge(step, rng));
         }
 
@@ -52,13 +52,13 @@ impl Laplace {
         let level = level.map_err(|error| Error::Kernel {
             message: error.to_string(),
         })?;
-        let held = (level - dither).round() as i64;
-        let unheld = (start + change) as i64 - held;
+        let held = (level - dither).round();
+        let unheld = start + change - held;
         if !reaches_top {
-            return Ok(step.settle(0, held));
+            return Ok(step.settle(0.0, held));
         }
         if !reaches_bottom {
-            return Ok(step.settle(unheld, held.min((start + change) as i64)));
+            return Ok(step.settle(unheld, held.min(start + change)));
         }
 
         // A path that meets both barriers loses more than fails to fit, so the law keeps the
@@ -66,21 +66,21 @@ impl Laplace {
         let expected = self.solution.expected_losses();
         self.owed += expected;
         let lossy = expected > LIKELY_LOSSES || level > NEARLY_FULL * limit;
-        let forced = if self.owed > -reach { unheld } else { 0 };
+        let forced = if self.owed > -reach { unheld } else { 0.0 };
         let lost = if lossy {
-            forced.max(self.owed as i64)
+            forced.max(self.owed.trunc())
         } else {
-            0
+            0.0
         };
         let outcome = step.settle(lost, held);
-        self.owed -= outcome.lost as f64;
+        self.owed -= outcome.lost;
         Ok(outcome)
     }
 
     /// The law needs the arrival rate, of which the count is only a noisy reading.
     fn track_rate(&mut self, step: &Step) {
-        let surprise = step.arrivals as f64 - self.mean_arrivals;
-        let variance = self.mean_arrivals.max(step.arrivals as f64) * step.arrival_scv;
+        let surprise = step.arrivals - self.mean_arrivals;
+        let variance = self.mean_arrivals.max(step.arrivals) * step.arrival_scv;
         if surprise.abs() > RATE_CHANGE_DEVIATIONS * variance.sqrt() {
             self.steps_averaged = 0.0;
         }
@@ -97,7 +97,7 @@ impl Laplace {
             step.service_scv,
             step.limit as usize,
         )?;
-        queue.solve_into(step.held as f64, 1.0, &mut self.solution)?;
+        queue.solve_into(step.held, 1.0, &mut self.solution)?;
         self.solution.quantile(probability)
     }
 }

@@ -1,22 +1,24 @@
 //! A scenario laid out for one length of step. Replications share it and never change it.
-//!
-//! Flows with the same source, route and return delay form a *bundle*. Each way that a bundle
-//! can take is a *lane*, and links see lanes, not flows: one column of counts for each.
 
-mod bundles;
+mod blocks;
+mod links;
 mod order;
+mod paths;
 mod timing;
-mod wiring;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-pub(crate) use bundles::{BundlePlan, LanePlan, PoolPlan, Seat};
-pub(crate) use wiring::{Inflow, LinkPlan};
+pub(crate) use blocks::Schedule;
+use blocks::{BlockPlan, GroupPlan};
+pub(crate) use links::LinkPlan;
+pub(crate) use paths::{Hop, Layout, Path};
+pub(crate) use timing::step_warning;
 
-use crate::{Error, Kernel, MAX_PACKETS, MAX_STATE_BYTES, MAX_STEPS, Scenario, Warning, check};
-
-/// At a link with more lanes than this, no single one shapes the queue.
-pub(crate) const FEW_LANES: usize = 64;
+use crate::routing::Way;
+use crate::{
+    Error, FlowGroup, Kernel, MAX_PACKETS, MAX_STATE_BYTES, MAX_STEPS, Scenario, Warning, check,
+};
 
 /// A scheduled change.
 #[derive(Debug, Clone, Copy)]
@@ -29,9 +31,9 @@ pub(crate) enum Event {
         link: usize,
         up: bool,
     },
-    /// A bundle moves to an entry of its itinerary's changes.
+    /// A group moves to an entry of its itinerary's changes.
     Reroute {
-        bundle: usize,
+        group: usize,
         change: usize,
     },
 }
@@ -42,16 +44,17 @@ pub(crate) struct Plan {
     pub kernel: Kernel,
     pub step_s: f64,
     pub steps: u32,
-    pub pools: Vec<PoolPlan>,
-    pub bundles: Vec<BundlePlan>,
-    pub lanes: Vec<LanePlan>,
-    /// The links of every lane, one lane after another.
-    pub lane_links: Vec<u32>,
-    pub seats: Vec<Seat>,
     pub links: Vec<LinkPlan>,
-    /// The links that carry a lane, in the order in which they are stepped.
+    pub groups: Vec<GroupPlan>,
+    pub blocks: Vec<BlockPlan>,
+    /// The hops of every path, one path after another.
+    pub hops: Arc<Vec<Hop>>,
+    /// The links that some path uses, in the order in which they are stepped.
     pub order: Vec<usize>,
-    pub output_cells: usize,
+    /// The flows of all groups, counting each place for a transfer.
+    pub flows: u32,
+    /// What they take in one replication.
+    pub flow_bytes: f64,
     /// Sorted by step.
     pub events: Vec<(u32, Event)>,
     pub warnings: Vec<Warning>,
@@ -65,19 +68,23 @@ impl Plan {
         step_s: Option<f64>,
         kernel: Kernel,
     ) -> Result<Self, Error> {
+        let link_plan = |link| LinkPlan::new(link, scenario.packet_bytes());
         let mut plan = Self {
             scenario: scenario.clone(),
             kernel,
             step_s: 0.0,
             steps: 0,
-            pools: Vec::new(),
-            bundles: Vec::new(),
-            lanes: Vec::new(),
-            lane_links: Vec::new(),
-            seats: Vec::new(),
-            links: Vec::new(),
+            links: scenario
+                .links()
+                .iter()
+                .map(link_plan)
+                .collect::<Result<_, _>>()?,
+            groups: Vec::new(),
+            blocks: Vec::new(),
+            hops: Arc::default(),
             order: Vec::new(),
-            output_cells: 0,
+            flows: 0,
+            flow_bytes: 0.0,
             events: Vec::new(),
             warnings: Vec::new(),
             link_indices: scenario
@@ -93,31 +100,134 @@ impl Plan {
                 .zip(0..)
                 .collect(),
         };
-        plan.links = LinkPlan::all(scenario)?;
-        plan.bundle_flows(|_| (1, 0));
-
-        let step_s = step_s
-            .or(scenario.parts.step_s)
-            .unwrap_or_else(|| plan.default_step());
+        let step_s = step_s.or(scenario.parts.step_s).unwrap_or_else(|| {
+            let reactive = plan.ways().filter(|(group, ..)| group.traffic.reactive());
+            let shortest_s = reactive.map(|way| way.2).reduce(f64::min);
+            timing::default_step(scenario.duration_s(), shortest_s)
+        });
         plan.step_s = check::positive("step_s", step_s)?;
         check::at_most("step_s", step_s, scenario.duration_s())?;
         let steps = (scenario.duration_s() / step_s).round();
         plan.steps = check::at_most("the number of steps", steps, MAX_STEPS as f64)? as u32;
 
-        if let Some(rhythms) = plan.rhythms() {
-            plan.bundle_flows(|group| rhythms[group]);
-        }
         plan.schedule()?;
-        plan.order = order::stepping_order(&plan);
-        let lags = plan.assign_lags();
-        plan.wire(&lags);
+        plan.order_links();
+        plan.find_feeders();
+        plan.find_crowded_links();
+        plan.lay_out_groups();
         check::at_most(
             "the memory of a replication in bytes",
-            plan.state_bytes(),
+            plan.flow_bytes,
             MAX_STATE_BYTES as f64,
         )?;
-        plan.warn();
+        let paths = (scenario.groups().iter().zip(&plan.groups))
+            .flat_map(|(group, planned)| planned.paths.iter().map(move |path| (group, path)));
+        let warnings = [step_warning(paths, step_s), timing::route_warning(scenario)];
+        plan.warnings = warnings.into_iter().flatten().collect();
         Ok(plan)
+    }
+
+    pub(crate) fn layout(&self) -> Layout<'_> {
+        Layout {
+            links: self.scenario.links(),
+            plans: &self.links,
+            step_s: self.step_s,
+        }
+    }
+
+    /// Every way of every group, with its round trip.
+    fn ways(&self) -> impl Iterator<Item = (&FlowGroup, &Way, f64)> {
+        let groups = self.scenario.groups().iter().enumerate();
+        groups.flat_map(move |(index, group)| {
+            let ways = self.scenario.routing.of_group(index).ways.iter();
+            ways.map(move |way| (group, way, self.layout().round_trip_s(group, way)))
+        })
+    }
+
+    fn order_links(&mut self) {
+        let routes = self
+            .ways()
+            .map(|(_, way, round_trip_s)| (&way.links[..], round_trip_s));
+        self.order = order::stepping_order(&self.links, routes, self.step_s);
+        // A link that no route uses comes after the others, should one ever turn to it.
+        for (index, link) in self.links.iter_mut().enumerate() {
+            link.position = self.order.len() + index;
+        }
+        for (position, &link) in self.order.iter().enumerate() {
+            self.links[link].position = position;
+        }
+    }
+
+    fn find_feeders(&mut self) {
+        // The first stop after each link that was seen, and whether there is no other.
+        let mut onward = vec![None; self.links.len()];
+        let mut jittered = vec![false; self.links.len()];
+        for (_, way, _) in self.ways() {
+            let mut slowest_pps = f64::INFINITY;
+            for (place, &link) in way.links.iter().enumerate() {
+                let rate_pps = self.links[link as usize].rate_pps;
+                jittered[link as usize] |= slowest_pps > 2.0 * rate_pps;
+                slowest_pps = slowest_pps.min(rate_pps);
+                let next = way.links.get(place + 1).copied();
+                let (first, only) = onward[link as usize].get_or_insert((next, true));
+                *only &= *first == next;
+            }
+        }
+        for ((link, onward), jittered) in self.links.iter_mut().zip(onward).zip(jittered) {
+            link.jittered = jittered;
+            link.feeds_one_link = matches!(onward, Some((Some(_), true)));
+        }
+    }
+
+    fn find_crowded_links(&mut self) {
+        let endless = self
+            .scenario
+            .groups()
+            .iter()
+            .filter(|group| group.transfers.is_none());
+        if endless.map(|group| group.count).sum::<usize>() < links::LARGE_NETWORK {
+            return;
+        }
+        let mut crossing = vec![(0.0, f64::INFINITY); self.links.len()];
+        for (group, way, round_trip_s) in self.ways().filter(|way| way.0.transfers.is_none()) {
+            let time_scale_s = match group.traffic.reactive() {
+                true => round_trip_s,
+                false => self.step_s * timing::STEPS_PER_ROUND_TRIP,
+            };
+            for &link in &way.links {
+                let (flows, shortest_s) = &mut crossing[link as usize];
+                *flows += group.count as f64 * way.probability();
+                *shortest_s = shortest_s.min(time_scale_s);
+            }
+        }
+        let links = self.links.iter_mut().zip(self.scenario.links());
+        for ((plan, link), (flows, shortest_s)) in links.zip(crossing) {
+            plan.carry(link, flows as usize, shortest_s, self.step_s);
+        }
+    }
+
+    fn lay_out_groups(&mut self) {
+        let (specs, layout) = (self.scenario.groups(), self.layout());
+        let ways = |group: usize| &self.scenario.routing.of_group(group).ways;
+        let schedules: Vec<_> = (specs.iter().enumerate())
+            .map(|(index, group)| Schedule::new(&layout, group, ways(index)))
+            .collect();
+        let blocks = blocks::gather(specs, &schedules);
+        let (mut groups, mut hops) = (vec![GroupPlan::default(); specs.len()], Vec::new());
+        for (block, planned) in blocks.iter().enumerate() {
+            let home = ((self.links.len() + block) as u32, planned.schedule.lead());
+            for (place, &group) in planned.groups.iter().enumerate() {
+                let lay = |way| layout.lay(&specs[group], way, home, &mut hops);
+                groups[group].paths = ways(group).iter().map(lay).collect();
+                groups[group].place = (block, place);
+            }
+        }
+        for (group, spec) in groups.iter_mut().zip(specs) {
+            group.first_flow = self.flows;
+            self.flows += spec.senders() as u32;
+            self.flow_bytes += spec.senders() as f64 * spec.traffic.flows().flow_bytes() as f64;
+        }
+        (self.groups, self.blocks, self.hops) = (groups, blocks, hops.into());
     }
 
     /// The step boundary nearest to `time_s`.
@@ -139,10 +249,6 @@ impl Plan {
             .ok_or_else(|| Error::UnknownGroup {
                 group: group.into(),
             })
-    }
-
-    pub(crate) fn links_of(&self, lane: &LanePlan) -> &[u32] {
-        &self.lane_links[lane.hops.start as usize..lane.hops.end as usize]
     }
 
     /// Checks that a rate fits the counts of one step.
@@ -167,35 +273,14 @@ impl Plan {
                 );
             }
         }
-        for (bundle, planned) in self.bundles.iter().enumerate() {
-            let changes = &self.scenario.routing.itineraries[planned.itinerary].changes;
+        for group in 0..self.scenario.groups().len() {
+            let changes = &self.scenario.routing.of_group(group).changes;
             for (change, &(at_s, _)) in changes.iter().enumerate() {
-                events.push((self.step_at(at_s), Event::Reroute { bundle, change }));
+                events.push((self.step_at(at_s), Event::Reroute { group, change }));
             }
         }
         events.sort_by_key(|event| event.0);
         self.events = events;
         Ok(())
-    }
-
-    fn state_bytes(&self) -> f64 {
-        const HEADER_CELLS: f64 = 3.0;
-        let history = |rows: usize, columns: usize| rows as f64 * (columns as f64 + HEADER_CELLS);
-        let links = self
-            .links
-            .iter()
-            .map(|link| history(link.rows, link.width()));
-        let bundles = self
-            .bundles
-            .iter()
-            .map(|bundle| history(bundle.rows, bundle.flows.len()));
-        let lines = self.lanes.iter().map(|lane| lane.return_steps);
-        let cells = links.chain(bundles).chain(lines).sum::<f64>() + self.output_cells as f64;
-        let flows = self
-            .scenario
-            .groups()
-            .iter()
-            .map(|g| g.senders() as f64 * g.traffic.flow_bytes() as f64);
-        4.0 * cells + flows.sum::<f64>()
     }
 }

@@ -1,26 +1,30 @@
 //! The order in which links are stepped.
 //!
 //! A packet can cross many links in one step if each is stepped before the next. Where routes
-//! depend on each other in a circle, some turn has to wait a step, which its lanes pay for out
-//! of their other delays. The order puts that cost on the lanes that have delay to spare.
+//! depend on each other in a circle, some turn has to wait a step, which its routes pay for out
+//! of their other delays. The order puts that cost on the routes that have delay to spare.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::Plan;
+use super::links::LinkPlan;
 
-pub(super) fn stepping_order(plan: &Plan) -> Vec<usize> {
-    let count = plan.links.len();
+/// Takes each route's links and its round trip, and returns the links that some route uses.
+pub(super) fn stepping_order<'a>(
+    plans: &[LinkPlan],
+    routes: impl Iterator<Item = (&'a [u32], f64)>,
+    step_s: f64,
+) -> Vec<usize> {
+    let count = plans.len();
     let mut used = vec![false; count];
     let mut turns = HashMap::new();
-    for lane in &plan.lanes {
-        let links = plan.links_of(lane);
+    for (links, round_trip_s) in routes {
         links.iter().for_each(|&link| used[link as usize] = true);
-        let spare_steps = (lane.round_trip_s / plan.step_s - 1.0).max(1.0);
+        let spare_steps = (round_trip_s / step_s - 1.0).max(1.0);
         let weight = (1e9 / spare_steps.powi(4)) as u64 + 1;
         for turn in links
             .windows(2)
-            .filter(|turn| plan.links[turn[0] as usize].fixed_s < plan.step_s)
+            .filter(|turn| plans[turn[0] as usize].crossing_s < step_s)
         {
             *turns
                 .entry((turn[0] as usize, turn[1] as usize))

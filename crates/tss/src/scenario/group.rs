@@ -143,7 +143,8 @@ impl FlowGroup {
         self
     }
 
-    /// Makes each flow a Poisson stream of finite transfers. The source must be a built-in TCP.
+    /// Makes each flow a Poisson stream of finite transfers. The source must be a
+    /// built-in TCP or a [`Tcp`](crate::Tcp).
     #[must_use]
     pub fn with_transfers(self, transfers: Transfers) -> Self {
         Self {
@@ -174,7 +175,7 @@ impl FlowGroup {
             .map_or(self.count, |transfers| transfers.max_concurrent)
     }
 
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
         if self.name.is_empty() {
             return Err(Error::Empty { what: "its name" });
         }
@@ -209,7 +210,7 @@ impl FlowGroup {
             }
         }
         if let Some(transfers) = &self.transfers {
-            if self.traffic.tcp_kind().is_none() {
+            if !self.traffic.is_tcp() {
                 return Err(Error::ConflictingField {
                     field: "transfers",
                     other: "a source other than TCP",

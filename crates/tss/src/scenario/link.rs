@@ -167,6 +167,9 @@ impl Link {
         check::scv("service_scv", self.service_scv)?;
         check::probability("loss_probability", self.loss_probability)?;
 
+        let queues = self.queue.as_ref().map_or(1, |queue| queue.queue_count());
+        check::positive("the number of queues", queues as f64)?;
+
         let mut previous = None;
         for &(at_s, rate) in &self.rate_schedule {
             previous = Some(check::next_change(previous, at_s)?);

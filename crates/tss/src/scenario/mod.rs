@@ -2,6 +2,7 @@
 
 #[cfg(feature = "serde")]
 mod file;
+mod fingerprint;
 mod group;
 mod link;
 mod transfers;

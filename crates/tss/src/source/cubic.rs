@@ -1,15 +1,14 @@
 //! TCP CUBIC. Section numbers are those of RFC 9438.
 
-use super::Feedback;
-use super::tcp::{Control, Tcp, tcp_source};
+use super::tcp::{Acknowledgment, Congestion, CongestionControl, Tcp, Window, tcp_source};
 
 /// TCP CUBIC (RFC 9438) with fast convergence, SACK recovery and standard slow start.
 ///
 /// The initial window and the timer are those of [`NewReno`](crate::NewReno).
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Cubic(Tcp<Curve>);
 
-tcp_source!(Cubic);
+tcp_source!(Cubic, Tcp::new(Curve::default()));
 
 const C: f64 = 0.4;
 const BETA: f64 = 0.7;
@@ -27,50 +26,61 @@ struct Curve {
     prior_window: f64,
 }
 
-impl Control for Curve {
-    const SELECTIVE: bool = true;
-
+impl Curve {
+    /// The window after `packets` are acknowledged in congestion avoidance.
     #[inline]
-    fn grown(&mut self, window: f64, acknowledged: f64, feedback: &Feedback) -> f64 {
+    fn grown(&mut self, window: f64, packets: f64, acknowledgment: &Acknowledgment) -> f64 {
+        let now_s = acknowledgment.time_s();
         let plateau_time_s = *self.plateau_time_s.get_or_insert_with(|| {
             self.plateau = self.plateau.max(window);
             self.reno_window = window;
-            feedback.time_s + ((self.plateau - window) / C).cbrt()
+            now_s + ((self.plateau - window) / C).cbrt()
         });
         let curve = |time_s: f64| C * (time_s - plateau_time_s).powi(3) + self.plateau;
-        let rounds = acknowledged / window;
+        let rounds = packets / window;
 
-        self.reno_window += rounds
-            * if self.reno_window < self.prior_window {
-                ALPHA
-            } else {
-                1.0
-            };
-        if curve(feedback.time_s) < self.reno_window {
+        let behind = self.reno_window < self.prior_window;
+        self.reno_window += rounds * if behind { ALPHA } else { 1.0 };
+        if curve(now_s) < self.reno_window {
             // The Reno-friendly region (4.3).
             return window.max(self.reno_window);
         }
         // The concave and convex regions (4.4, 4.5).
-        let target = curve(feedback.time_s + feedback.round_trip_s)
+        let target = curve(now_s + acknowledgment.smoothed_round_trip_s())
             .max(window)
             .min(1.5 * window);
         window + (target - window) * rounds.min(1.0)
     }
+}
 
-    fn reduced(&mut self, window: f64) -> f64 {
-        // Fast convergence (4.7).
-        self.plateau = if window < self.plateau {
-            window * (1.0 + BETA) / 2.0
-        } else {
-            window
-        };
-        self.prior_window = window;
-        self.plateau_time_s = None;
-        window * BETA
+impl CongestionControl for Curve {
+    fn label(&self) -> String {
+        "cubic".into()
     }
 
-    fn timed_out(&mut self) {
-        // The next epoch starts on its plateau (4.8).
-        self.plateau = 0.0;
+    #[inline]
+    fn on_acknowledgment(&mut self, window: &mut Window, acknowledgment: &Acknowledgment) {
+        if acknowledgment.is_recovering() {
+            return;
+        }
+        let packets = window.slow_start(acknowledgment.packets());
+        if packets > 0.0 {
+            window.set_packets(self.grown(window.packets(), packets, acknowledgment));
+        }
+    }
+
+    fn on_congestion(&mut self, window: &mut Window, congestion: &Congestion) {
+        self.prior_window = window.packets();
+        self.plateau = if congestion.is_timeout() {
+            // The next epoch starts on its plateau (4.8).
+            0.0
+        } else if self.prior_window < self.plateau {
+            // Fast convergence (4.7).
+            self.prior_window * (1.0 + BETA) / 2.0
+        } else {
+            self.prior_window
+        };
+        self.plateau_time_s = None;
+        window.reduce_to(congestion.flight() * BETA);
     }
 }

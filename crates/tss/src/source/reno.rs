@@ -1,30 +1,36 @@
 //! TCP NewReno.
 
-use super::Feedback;
-use super::tcp::{Control, Tcp, tcp_source};
+use super::tcp::{Acknowledgment, Congestion, CongestionControl, Tcp, Window, tcp_source};
 
 /// TCP NewReno (RFC 6582) without SACK or delayed acknowledgments.
 ///
 /// The initial window is 2, the receiver sets no limit, and the least timeout is 0.2 s. The
 /// timer restarts only on the first partial acknowledgment, so that many losses in one window
 /// end in a timeout.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct NewReno(Tcp<Reno>);
 
-tcp_source!(NewReno);
+tcp_source!(NewReno, Tcp::new(Reno).with_sack(false));
 
-#[derive(Debug, Clone, Default, PartialEq)]
+/// Additive increase and multiplicative decrease (RFC 5681).
+#[derive(Debug, Clone, PartialEq)]
 struct Reno;
 
-impl Control for Reno {
-    const SELECTIVE: bool = false;
-
-    #[inline]
-    fn grown(&mut self, window: f64, acknowledged: f64, _: &Feedback) -> f64 {
-        window + acknowledged / window
+impl CongestionControl for Reno {
+    fn label(&self) -> String {
+        "reno".into()
     }
 
-    fn reduced(&mut self, window: f64) -> f64 {
-        window / 2.0
+    #[inline]
+    fn on_acknowledgment(&mut self, window: &mut Window, acknowledgment: &Acknowledgment) {
+        if !acknowledgment.is_recovering() {
+            let packets = window.slow_start(acknowledgment.packets());
+            // Each adds 1/window, which makes the square grow by 2.
+            window.set_packets((window.packets().powi(2) + 2.0 * packets).sqrt());
+        }
+    }
+
+    fn on_congestion(&mut self, window: &mut Window, congestion: &Congestion) {
+        window.reduce_to(congestion.flight() / 2.0);
     }
 }

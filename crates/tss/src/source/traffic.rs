@@ -4,18 +4,20 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::sync::Arc;
 
-use super::{Cubic, NewReno, Source};
-use crate::engine::{Endless, Pool};
+use super::definition::Source;
+use super::flows::{Flows, FlowsOf};
+use super::stepped::Stepped;
+use crate::random::Stream;
 
 /// Any [`Source`], made with `into()`.
 #[derive(Clone)]
 pub struct Traffic(Arc<dyn Prototype>);
 
-trait Prototype: Any + Debug + Send + Sync {
+trait Prototype: Any + Send + Sync {
     fn reactive(&self) -> bool;
-    fn initial_scv(&self) -> f64;
-    fn flow_bytes(&self) -> usize;
-    fn pool(&self) -> Box<dyn Pool>;
+    fn is_tcp(&self) -> bool;
+    fn name(&self) -> String;
+    fn flows(&self) -> Box<dyn Flows>;
 }
 
 impl<S: Source> Prototype for S {
@@ -23,49 +25,43 @@ impl<S: Source> Prototype for S {
         S::REACTIVE
     }
 
-    fn initial_scv(&self) -> f64 {
-        self.scv()
+    fn is_tcp(&self) -> bool {
+        self.connections().is_some()
     }
 
-    fn flow_bytes(&self) -> usize {
-        Endless::<S>::FLOW_BYTES
+    fn name(&self) -> String {
+        self.label()
     }
 
-    fn pool(&self) -> Box<dyn Pool> {
-        Box::new(Endless::new(self.clone()))
+    fn flows(&self) -> Box<dyn Flows> {
+        let stepped = || FlowsOf::none_yet(Stepped::new(self.clone(), 0.0, Stream::default()));
+        self.connections()
+            .map_or_else(stepped, |connections| connections.0)
     }
 }
 
 impl Traffic {
+    #[cfg(feature = "serde")]
     pub(crate) fn downcast<S: Source>(&self) -> Option<&S> {
         (&*self.0 as &dyn Any).downcast_ref()
-    }
-
-    /// The built-in TCP that this is, if it is one in its initial state.
-    pub(crate) fn tcp_kind(&self) -> Option<&'static str> {
-        if self.downcast() == Some(&NewReno::new()) {
-            Some("tcp_newreno")
-        } else if self.downcast() == Some(&Cubic::new()) {
-            Some("tcp_cubic")
-        } else {
-            None
-        }
     }
 
     pub(crate) fn reactive(&self) -> bool {
         self.0.reactive()
     }
 
-    pub(crate) fn scv(&self) -> f64 {
-        self.0.initial_scv()
+    /// Whether it runs on [`Tcp`](crate::Tcp), and so can carry transfers.
+    pub(crate) fn is_tcp(&self) -> bool {
+        self.0.is_tcp()
     }
 
-    pub(crate) fn flow_bytes(&self) -> usize {
-        self.0.flow_bytes()
+    pub(crate) fn label(&self) -> String {
+        self.0.name()
     }
 
-    pub(crate) fn pool(&self) -> Box<dyn Pool> {
-        self.0.pool()
+    /// An empty set of flows with this source.
+    pub(crate) fn flows(&self) -> Box<dyn Flows> {
+        self.0.flows()
     }
 }
 
@@ -77,15 +73,13 @@ impl<S: Source> From<S> for Traffic {
 
 impl Debug for Traffic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.tcp_kind() {
-            Some(kind) => formatter.write_str(kind),
-            None => self.0.fmt(formatter),
-        }
+        formatter.write_str(&self.label())
     }
 }
 
 impl PartialEq for Traffic {
     fn eq(&self, other: &Self) -> bool {
-        format!("{self:?}") == format!("{other:?}")
+        let kind = |traffic: &Self| (&*traffic.0 as &dyn Any).type_id();
+        kind(self) == kind(other) && self.label() == other.label()
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
-use super::{Feedback, Source};
+use super::definition::Source;
+use super::feedback::Feedback;
 use crate::algebra::Renewal;
 use crate::random::RenewalCount;
 use crate::{Error, check};
@@ -80,6 +81,14 @@ impl Source for Udp {
         self.sending.rate = rate_pps;
         true
     }
+
+    fn label(&self) -> String {
+        let changes = self.schedule.iter().copied();
+        let rates = [(0.0, self.sending)].into_iter().chain(changes);
+        rates.fold("udp".into(), |label, (at_s, Renewal { rate, scv })| {
+            format!("{label} {at_s} {rate} {scv}")
+        })
+    }
 }
 
 /// A source that switches between two rates on the round trip that it measures.
@@ -151,5 +160,13 @@ impl Source for AdaptiveUdp {
 
     fn scv(&self) -> f64 {
         self.sending().scv
+    }
+
+    fn label(&self) -> String {
+        let (low, high) = (self.low, self.high);
+        format!(
+            "udp_adaptive {} {} {} {} {} {}",
+            low.rate, low.scv, high.rate, high.scv, self.low_round_trip_s, self.high_round_trip_s
+        )
     }
 }

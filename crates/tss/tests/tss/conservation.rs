@@ -7,13 +7,9 @@ use tss::{
     Simulation, Traffic, TransferSize, Transfers,
 };
 
-use crate::networks::{link, udp};
+use crate::networks::{link, log_uniform, udp};
 
 const SENDING_S: f64 = 6.0;
-
-fn log_uniform(rng: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
-    rng.random_range(low.ln()..high.ln()).exp()
-}
 
 fn random_link(rng: &mut ChaCha8Rng, from: &str, to: &str, scale: f64) -> Link {
     let rate_pps = scale * log_uniform(rng, 100.0, 3000.0);

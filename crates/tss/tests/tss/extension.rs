@@ -74,9 +74,9 @@ fn a_source_that_floods_is_an_error_that_names_its_group() {
     assert!(matches!(error, Error::InGroup { group, .. } if group == "flows"));
 }
 
-/// On a crowded link, bundles with long round trips are stepped less often.
+/// On a crowded link, small groups share batches and are run once in a round trip.
 #[test]
-fn bundles_that_skip_steps_keep_their_round_trip_and_their_packets() {
+fn groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
     let round_trip_s = |index: usize| 0.04 + 0.004 * index as f64;
     let groups = (0..100).map(|index| {
         FlowGroup::new(
@@ -84,28 +84,29 @@ fn bundles_that_skip_steps_keep_their_round_trip_and_their_packets() {
             FixedWindow { unused: 20 },
             Route::path(["a", "b"]),
         )
+        .with_count(100)
         .with_reverse_delay(round_trip_s(index))
-        .with_stop(59.0)
+        .with_stop(19.0)
     });
-    let link = link("a", "b", 1e9, 1000).with_loss_probability(0.01);
-    let scenario = Scenario::builder(60.0)
+    let link = link("a", "b", 1e9, 100_000).with_loss_probability(0.01);
+    let scenario = Scenario::builder(20.0)
         .with_link(link)
         .with_groups(groups)
         .build()
         .unwrap();
     let ensemble = Ensemble::new(&scenario)
         .with_replications(2)
-        .with_window(5.0, 55.0);
+        .with_window(2.0, 18.0);
     for (index, group) in ensemble.run().unwrap().groups().iter().enumerate() {
         assert_near(
             group.goodput_pps().mean(),
-            0.99 * 20.0 / round_trip_s(index),
+            0.99 * 2000.0 / round_trip_s(index),
             0.02,
         );
     }
 
     let mut simulation = ensemble.replication(0).unwrap();
-    simulation.run_until(60.0).unwrap();
+    simulation.run_until(20.0).unwrap();
     let groups = scenario
         .groups()
         .iter()

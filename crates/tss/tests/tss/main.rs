@@ -2,13 +2,19 @@
 
 mod algebra;
 mod conservation;
+mod control;
+mod discipline;
 mod ensemble;
 mod extension;
+mod feedback;
+mod invariance;
 mod networks;
 mod packet_level;
 mod queues;
 mod refusals;
+mod rfc;
 mod routes;
+mod steering;
 mod tcp;
 
 #[cfg(feature = "serde")]

@@ -1,8 +1,32 @@
 //! Small networks that many tests use.
 
+use rand::{Rng, RngExt};
 use tss::{
-    Ensemble, FlowGroup, Link, NewReno, Probe, Rate, Route, Scenario, Summary, Traffic, Udp,
+    Ensemble, Feedback, FlowGroup, Link, NewReno, Probe, Rate, Route, Scenario, Source, Summary,
+    Traffic, Udp,
 };
+
+/// Hides from the engine what its source is.
+#[derive(Debug, Clone)]
+pub struct Wrapper<S>(pub S);
+
+impl<S: Source> Source for Wrapper<S> {
+    fn step<R: Rng + ?Sized>(&mut self, feedback: &Feedback, rng: &mut R) -> u64 {
+        self.0.step(feedback, rng)
+    }
+
+    fn window(&self) -> f64 {
+        self.0.window()
+    }
+
+    fn timeouts(&self) -> u64 {
+        self.0.timeouts()
+    }
+}
+
+pub fn log_uniform(rng: &mut impl Rng, low: f64, high: f64) -> f64 {
+    rng.random_range(low.ln()..high.ln()).exp()
+}
 
 pub fn link(from: &str, to: &str, rate_pps: f64, buffer: usize) -> Link {
     Link::new(from, to, Rate::PacketsPerSecond(rate_pps), buffer)

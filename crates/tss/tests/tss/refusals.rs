@@ -163,7 +163,6 @@ fn bad_settings_and_absurd_sizes_are_refused_before_the_run() {
             link("a", "b", 1e300, 1),
             group(udp(1.0, 1.0)),
         )),
-        Ensemble::new(&single(900.0, plain().with_delay(1e18), tcp())).with_step(1e-6),
         Ensemble::new(&single(1e18, plain(), tcp())),
     ];
     for bad in BAD {

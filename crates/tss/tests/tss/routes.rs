@@ -49,7 +49,7 @@ fn flows_go_round_a_failure_and_come_back() {
 }
 
 #[test]
-fn a_flow_with_no_route_waits_and_then_resumes() {
+fn a_flow_with_no_route_backs_off_and_then_resumes() {
     let flows = FlowGroup::new("flows", NewReno::new(), Route::path(["a", "c", "b"])).with_count(5);
     let scenario = triangle(|link| link.with_outage(10.0, Some(20.0)))
         .with_group(flows)
@@ -63,15 +63,17 @@ fn a_flow_with_no_route_waits_and_then_resumes() {
             at_s: 10.0
         }]
     );
-    let mut sent_by = |time_s| {
-        simulation
-            .run_until(time_s)
-            .map(|()| simulation.group("flows").unwrap().sent())
-            .unwrap()
+    let mut by = |time_s| {
+        simulation.run_until(time_s).unwrap();
+        simulation.group("flows").unwrap()
     };
-    assert_eq!(sent_by(10.0), sent_by(20.0));
-    let resumed = sent_by(23.0);
-    assert_near((sent_by(30.0) - resumed) as f64, 7000.0, 0.05);
+    let (before, during) = (by(10.1), by(20.0));
+    assert_eq!(before.delivered(), during.delivered());
+    // Each flow tries after 0.2 s, and then after twice as long each time.
+    assert_eq!(during.timeouts() - before.timeouts(), 5 * 5);
+    assert_eq!(during.sent() - before.sent(), 5 * 5);
+    let resumed = by(25.0).delivered();
+    assert_near((by(30.0).delivered() - resumed) as f64, 5000.0, 0.05);
 }
 
 #[test]

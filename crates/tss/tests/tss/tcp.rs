@@ -17,8 +17,9 @@ fn one_flow_has_its_185_second_sawtooth_between_150_and_500_packets() {
         .with_sample_paths(0..3);
     let summary = ensemble.with_series(0.25, [queue_probe()]).run().unwrap();
     for (_, path) in summary.series()[0].sample_paths() {
+        // The fall takes a third of a second, and a rise never loses more than a packet or two.
         let falls: Vec<usize> = (800..path.len())
-            .filter(|&i| path[i - 1] >= 400.0 && path[i] < 400.0)
+            .filter(|&i| path[i - 3] > 490.0 && path[i - 1] >= 400.0 && path[i] < 400.0)
             .collect();
         assert!(falls.len() >= 3);
         for pair in falls.windows(2) {

@@ -1,0 +1,160 @@
+//! What a discipline is shown, and what it decides.
+
+use crate::{Error, check};
+
+/// What a queue faces in one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offer {
+    pub(crate) queue: u64,
+    pub(crate) buffer: u64,
+    pub(crate) arrivals: u64,
+    pub(crate) markable: u64,
+    pub(crate) service: u64,
+    pub(crate) time_s: f64,
+    pub(crate) step_s: f64,
+    pub(crate) waiting_s: f64,
+}
+
+impl Offer {
+    /// An offer made by hand, to test a discipline alone. The step must be positive, and the queue
+    /// must fit in the buffer. The step begins at time zero, and all its arrivals can be marked.
+    pub fn new(
+        queue: u64,
+        buffer: u64,
+        arrivals: u64,
+        service: u64,
+        step_s: f64,
+    ) -> Result<Self, Error> {
+        check::at_most("queue", queue as f64, buffer as f64)?;
+        check::delay("step_s", check::positive("step_s", step_s)?)?;
+        Ok(Self {
+            queue,
+            buffer,
+            arrivals,
+            markable: arrivals,
+            service,
+            time_s: 0.0,
+            step_s,
+            waiting_s: step_s * queue as f64 / service.max(1) as f64,
+        })
+    }
+
+    /// When the step begins.
+    pub fn time_s(&self) -> f64 {
+        self.time_s
+    }
+
+    /// How long a packet would wait if it arrived as the step begins.
+    pub fn waiting_s(&self) -> f64 {
+        self.waiting_s
+    }
+
+    /// How many of the arrivals can be marked.
+    pub fn markable(&self) -> u64 {
+        self.markable
+    }
+
+    /// Packets waiting when the step begins.
+    pub fn queue(&self) -> u64 {
+        self.queue
+    }
+
+    /// The most packets that can wait.
+    pub fn buffer(&self) -> u64 {
+        self.buffer
+    }
+
+    /// Packets that arrive during the step.
+    pub fn arrivals(&self) -> u64 {
+        self.arrivals
+    }
+
+    /// Packets that the link can send during the step.
+    pub fn service(&self) -> u64 {
+        self.service
+    }
+
+    /// The length of the step.
+    pub fn step_s(&self) -> f64 {
+        self.step_s
+    }
+}
+
+/// The packets that are about to leave a queue in one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Departures {
+    pub(crate) time_s: f64,
+    pub(crate) step_s: f64,
+    pub(crate) packets: u64,
+    pub(crate) markable: u64,
+    pub(crate) queue: u64,
+    pub(crate) waiting_s: (f64, f64),
+}
+
+impl Departures {
+    /// When the step begins.
+    pub fn time_s(&self) -> f64 {
+        self.time_s
+    }
+
+    /// The length of the step.
+    pub fn step_s(&self) -> f64 {
+        self.step_s
+    }
+
+    /// How many there are, which is at least one.
+    pub fn packets(&self) -> u64 {
+        self.packets
+    }
+
+    /// How many of them can be marked.
+    pub fn markable(&self) -> u64 {
+        self.markable
+    }
+
+    /// The packets that they leave waiting.
+    pub fn queue(&self) -> u64 {
+        self.queue
+    }
+
+    /// The shortest time that any of them has waited.
+    pub fn shortest_wait_s(&self) -> f64 {
+        self.waiting_s.0
+    }
+
+    /// The longest time that any of them has waited.
+    pub fn longest_wait_s(&self) -> f64 {
+        self.waiting_s.1
+    }
+}
+
+/// A discipline's decision. The default lets everything through.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Verdict {
+    dropped: u64,
+    marked: u64,
+}
+
+impl Verdict {
+    /// Drops this many packets, or all if there are fewer.
+    #[must_use]
+    pub fn with_dropped(self, dropped: u64) -> Self {
+        Self { dropped, ..self }
+    }
+
+    /// Marks this many of the other packets. Those that cannot be marked are dropped instead.
+    #[must_use]
+    pub fn with_marked(self, marked: u64) -> Self {
+        Self { marked, ..self }
+    }
+
+    /// Packets to drop.
+    pub fn dropped(&self) -> u64 {
+        self.dropped
+    }
+
+    /// Packets to mark.
+    pub fn marked(&self) -> u64 {
+        self.marked
+    }
+}

@@ -1,0 +1,37 @@
+//! Sending a batch on from a link to its next stop.
+
+use super::variability::scv_after_split;
+use crate::batch::Batch;
+use crate::engine::inbox::{Inbox, Spare};
+use crate::plan::Hop;
+
+pub(super) struct Onward<'a> {
+    pub hops: &'a [Hop],
+    pub inboxes: &'a mut [Inbox],
+    /// The link, unless its arrivals could not have queued at it.
+    pub spaced_by: Option<u32>,
+    /// How much less time a packet takes to send than the hops allow for.
+    pub faster_s: f64,
+}
+
+impl Onward<'_> {
+    /// Loads these batches and their hops into the cache, so that the waits for them overlap.
+    pub(super) fn prefetch<'a>(&self, batches: impl Iterator<Item = &'a Batch>) {
+        let next = |batch: &Batch| self.hops[batch.hop as usize + 1].next;
+        std::hint::black_box(batches.fold(0, |sum, batch| sum ^ next(batch)));
+    }
+
+    /// Posts a batch whose first and last packets have waited this long.
+    #[inline(always)]
+    pub(super) fn send(&mut self, batch: &Batch, waits_s: (f64, f64), spare: &mut Spare) {
+        let hop = self.hops[batch.hop as usize + 1];
+        let delay_s = f64::from(hop.delay_s) - self.faster_s;
+        let batch = Batch {
+            hop: batch.hop + 1,
+            spaced_by: self.spaced_by.unwrap_or(batch.spaced_by),
+            scv: scv_after_split(batch.scv, hop.choice),
+            ..batch.later(waits_s.0 + delay_s, waits_s.1 + delay_s)
+        };
+        self.inboxes[hop.next as usize].post(batch, spare);
+    }
+}

@@ -1,0 +1,33 @@
+//! What a loss recovery makes of acknowledgments.
+
+/// The third duplicate acknowledgment shows a loss (RFC 5681, 3.2).
+pub(super) const DUPLICATE_THRESHOLD: u32 = 3;
+
+/// The meaning of some acknowledgments that all mean the same.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Progress {
+    /// How many acknowledgments this is about.
+    pub packets: u32,
+    /// How many of their packets the receiver already had.
+    pub duplicates: u32,
+    /// Whether they show that new data arrived, and the sender is not repairing a loss.
+    pub ordinary: bool,
+    pub restarts_timer: bool,
+    /// The packets that were outstanding, if the last of them shows a new loss.
+    pub found_loss: Option<u32>,
+    /// Whether one packet is to be resent at once, whatever the window.
+    pub resends: bool,
+}
+
+impl Progress {
+    /// New data that arrived in order.
+    #[inline(always)]
+    pub(super) fn ordinary(packets: u32) -> Self {
+        Self {
+            packets,
+            ordinary: true,
+            restarts_timer: true,
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Recovery with selective acknowledgments (RFC 6675), which needs only counts.
+//!
+//! A packet is taken for lost once three later ones have arrived, in the order sent. That finds a
+//! lost retransmission too, as RACK does.
+
+use super::progress::{DUPLICATE_THRESHOLD, Progress};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Selective {
+    /// Packets sent that have not come back, either way.
+    in_flight: u32,
+    /// How many of those were sent before the last timeout, and no longer count.
+    written_off: u32,
+    /// Lost packets that the sender has yet to notice, and the arrivals since the first of them.
+    unnoticed: u32,
+    later_arrivals: u32,
+    /// Packets to resend. It is negative when the timer has resent some that may not be lost.
+    missing: i32,
+    /// The packets to come back until the first retransmission has, during fast recovery.
+    repairing: u32,
+}
+
+impl Selective {
+    /// A connection with this many packets in flight, and nothing amiss.
+    pub(super) fn new(in_flight: u32) -> Self {
+        Self {
+            in_flight,
+            ..Self::default()
+        }
+    }
+
+    /// Whether nothing is amiss any more.
+    pub(super) fn is_over(&self) -> bool {
+        *self == Self::new(self.in_flight)
+    }
+
+    /// The packets sent and not acknowledged.
+    #[inline]
+    pub(super) fn outstanding(&self) -> u32 {
+        (self.in_flight + self.unnoticed).saturating_add_signed(self.missing)
+    }
+
+    /// The packets that count against the window.
+    #[inline]
+    pub(super) fn pipe(&self) -> u32 {
+        self.in_flight - self.written_off + self.unnoticed
+    }
+
+    #[inline]
+    pub(super) fn to_resend(&self) -> u32 {
+        self.missing.max(0) as u32
+    }
+
+    #[inline]
+    pub(super) fn send(&mut self, packets: u32) {
+        self.missing -= packets.min(self.to_resend()) as i32;
+        self.in_flight += packets;
+    }
+
+    pub(super) fn resend_first(&mut self) {
+        self.missing -= 1;
+        self.in_flight += 1;
+    }
+
+    /// Whether the next packet to come back was sent before the last timeout.
+    pub(super) fn awaits_written_off(&self) -> bool {
+        self.written_off > 0
+    }
+
+    /// Takes back a timeout that has proved needless.
+    pub(super) fn undo_timeout(&mut self) {
+        self.written_off = 0;
+    }
+
+    pub(super) fn lose(&mut self, packets: u32) {
+        let written_off = packets.min(self.written_off);
+        self.written_off -= written_off;
+        self.missing += written_off as i32;
+        // A needless copy from the timer needs no repair.
+        let spare = (packets - written_off).min((-self.missing).max(0) as u32);
+        self.missing += spare as i32;
+        self.unnoticed += packets - written_off - spare;
+        self.in_flight -= packets;
+        self.repairing = self.repairing.saturating_sub(packets);
+    }
+
+    /// Delivers the next packet in flight, and as many more up to `most` as mean the same.
+    #[inline]
+    pub(super) fn deliver(&mut self, most: u32) -> Progress {
+        let awaited = match self.unnoticed {
+            0 => 0,
+            _ => (DUPLICATE_THRESHOLD - self.later_arrivals - 1).max(1),
+        };
+        let limits = [self.written_off, self.repairing, awaited];
+        let packets = limits
+            .into_iter()
+            .filter(|&limit| limit > 0)
+            .fold(most, u32::min);
+        let outstanding = self.outstanding();
+        let mut progress = Progress {
+            packets,
+            ordinary: self.unnoticed == 0 && self.repairing == 0,
+            restarts_timer: true,
+            ..Progress::default()
+        };
+        if self.missing < 0 && self.written_off == 0 {
+            progress.duplicates = packets.min(-self.missing as u32);
+            self.missing += progress.duplicates as i32;
+        }
+        self.in_flight -= packets;
+        self.written_off = self.written_off.saturating_sub(packets);
+        self.repairing = self.repairing.saturating_sub(packets);
+        if self.unnoticed > 0 {
+            self.later_arrivals += packets;
+            if self.later_arrivals >= DUPLICATE_THRESHOLD {
+                self.notice_losses();
+                progress.found_loss = Some(outstanding);
+                if self.repairing == 0 && self.missing > 0 {
+                    (self.repairing, progress.resends) = (self.in_flight + 1, true);
+                }
+            }
+        }
+        progress
+    }
+
+    fn notice_losses(&mut self) {
+        self.missing += self.unnoticed as i32;
+        (self.unnoticed, self.later_arrivals) = (0, 0);
+    }
+
+    pub(super) fn time_out(&mut self) {
+        self.notice_losses();
+        (self.written_off, self.repairing) = (self.in_flight, 0);
+    }
+}

@@ -1,0 +1,123 @@
+//! [`Tcp`] as a [`Source`], for a caller that drives it in steps or wraps it.
+
+use rand::Rng;
+
+use super::connection::Tcp;
+use super::control::CongestionControl;
+use crate::batch::Batch;
+use crate::random;
+use crate::source::definition::Source;
+use crate::source::feedback::Feedback;
+use crate::source::flows::{Connections, FlowsOf};
+use crate::source::sender::{Outbox, Outlet, Sender};
+
+impl<C: CongestionControl> Source for Tcp<C> {
+    fn step<R: Rng + ?Sized>(&mut self, feedback: &Feedback, rng: &mut R) -> u64 {
+        let (start_s, end_s) = (feedback.time_s, feedback.time_s + feedback.step_s);
+        let (mut latest, mut sent) = (u32::MAX, 0);
+        let outlet = &mut Outlet {
+            outbox: &mut Outbox::default(),
+            flow: 0,
+            latest: &mut latest,
+            in_flight: &mut sent,
+        };
+        // Feedback made by hand may tell of more packets than were sent.
+        let packets = feedback.acknowledged.min(self.in_flight());
+        let lost = feedback.lost.min(self.in_flight() - packets);
+        self.begin_no_earlier_than(start_s);
+        if packets + lost > 0 {
+            let (first_s, last_s, intact) = feedback.order.unwrap_or_else(|| {
+                let intact = random::ahead_of_first(lost.max(1), packets, rng);
+                (start_s, start_s, intact)
+            });
+            let batch = Batch {
+                first_s,
+                last_s,
+                first_delay_s: feedback.round_trip_s as f32,
+                last_delay_s: feedback.round_trip_s as f32,
+                packets,
+                lost,
+                intact: if lost > 0 {
+                    intact.min(packets)
+                } else {
+                    packets
+                },
+                marked: feedback.marked.min(packets),
+                ..Batch::default()
+            };
+            self.receive(&batch, outlet);
+        }
+        self.run_until(end_s, outlet);
+        // A window or a pace that is no number has no other way out of here.
+        outlet.outbox.error.take().map_or(sent.into(), |_| u64::MAX)
+    }
+
+    fn window(&self) -> f64 {
+        Sender::window(self)
+    }
+
+    fn duplicates(&self) -> u64 {
+        Sender::duplicates(self)
+    }
+
+    fn timeouts(&self) -> u64 {
+        Sender::timeouts(self)
+    }
+
+    fn label(&self) -> String {
+        self.settings()
+    }
+
+    fn connections(&self) -> Option<Connections> {
+        Some(Connections(FlowsOf::none_yet(self.clone())))
+    }
+}
+
+/// Makes a newtype of [`Tcp`] a source that starts as `$initial`.
+macro_rules! tcp_source {
+    ($name:ident, $initial:expr) => {
+        impl $name {
+            /// A connection that has sent nothing yet, and always has data to send.
+            pub fn new() -> Self {
+                Self($initial)
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl $crate::Source for $name {
+            fn step<R: rand::Rng + ?Sized>(
+                &mut self,
+                feedback: &$crate::Feedback,
+                rng: &mut R,
+            ) -> u64 {
+                self.0.step(feedback, rng)
+            }
+
+            fn window(&self) -> f64 {
+                self.0.window()
+            }
+
+            fn duplicates(&self) -> u64 {
+                self.0.duplicates()
+            }
+
+            fn timeouts(&self) -> u64 {
+                self.0.timeouts()
+            }
+
+            fn label(&self) -> String {
+                self.0.label()
+            }
+
+            fn connections(&self) -> Option<$crate::source::flows::Connections> {
+                self.0.connections()
+            }
+        }
+    };
+}
+pub(in crate::source) use tcp_source;
