@@ -30,16 +30,22 @@ impl CongestionControl for Vegas {
         if acknowledgment.is_recovering() {
             return;
         }
+        let queued = |round_trip_s| window.packets() * (1.0 - self.shortest_s / round_trip_s);
+        let (now, this_round) = (
+            queued(acknowledgment.round_trip_s()),
+            queued(self.this_round_s),
+        );
+        if now > MOST_QUEUED {
+            // Slow start ends at the first sign of a queue.
+            window.set_threshold(window.threshold().min(window.packets()));
+        }
         window.slow_start(acknowledgment.packets());
         if acknowledgment.time_s() < self.round_ends_s {
             return;
         }
-        let queued = window.packets() * (1.0 - self.shortest_s / self.this_round_s);
-        if queued > MOST_QUEUED {
-            // Leaving slow start, it gives up all that it has too much.
-            let starting = window.packets() < window.threshold();
-            window.reduce_to(window.packets() - if starting { queued } else { 1.0 });
-        } else if queued < FEWEST_QUEUED {
+        if this_round > MOST_QUEUED {
+            window.reduce_to(window.packets() - 1.0);
+        } else if this_round < FEWEST_QUEUED {
             window.set_packets(window.packets() + 1.0);
         }
         self.round_ends_s = acknowledgment.time_s() + self.this_round_s;

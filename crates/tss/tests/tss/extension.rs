@@ -86,17 +86,17 @@ fn groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
         )
         .with_count(100)
         .with_reverse_delay(round_trip_s(index))
-        .with_stop(19.0)
+        .with_stop(39.0)
     });
     let link = link("a", "b", 1e9, 100_000).with_loss_probability(0.01);
-    let scenario = Scenario::builder(20.0)
+    let scenario = Scenario::builder(40.0)
         .with_link(link)
         .with_groups(groups)
         .build()
         .unwrap();
     let ensemble = Ensemble::new(&scenario)
         .with_replications(2)
-        .with_window(2.0, 18.0);
+        .with_window(2.0, 38.0);
     for (index, group) in ensemble.run().unwrap().groups().iter().enumerate() {
         assert_near(
             group.goodput_pps().mean(),
@@ -106,7 +106,7 @@ fn groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
     }
 
     let mut simulation = ensemble.replication(0).unwrap();
-    simulation.run_until(20.0).unwrap();
+    simulation.run_until(40.0).unwrap();
     let groups = scenario
         .groups()
         .iter()

@@ -170,14 +170,9 @@ fn flows_across_several_bottlenecks_lose_about_the_sum_of_their_losses() {
         .with_groups(groups);
     let summary = run(&scenario.build().unwrap(), 15.0, 20);
     let loss = |group: &str| summary.group(group).unwrap().loss_ratio().mean();
-    let goodput_pps = summary.group("abcd").unwrap().goodput_pps().mean();
-    println!(
-        "{} {} {goodput_pps}",
-        loss("abcd"),
-        loss("ab") + loss("bc") + loss("cd")
-    );
-    // A packet sent as a window grows is more likely to be lost, and a short flow has more of them.
-    assert_near(loss("abcd"), loss("ab") + loss("bc") + loss("cd"), 0.5);
+    // Each link's own flows arrive in the gaps that it left them, and so lose a little less.
+    let ratio = loss("abcd") / (loss("ab") + loss("bc") + loss("cd"));
+    assert!((1.0..1.5).contains(&ratio), "{ratio}");
 }
 
 #[test]

@@ -90,9 +90,7 @@ impl FairQueues {
                     // it down to its share.
                     let demand = queue.level.backlog + verdict::count(own).0 as f64;
                     let excess = (demand - packets - share.buffer - 1.0) as u64;
-                    let lose = Batch::lose_at_random;
-                    context.signals.lost +=
-                        verdict::sample(own, excess, |_| true, context.rng, lose);
+                    context.signals.lost += verdict::lose(own, excess, |_| true, context.rng);
                     share.buffer = demand;
                 }
                 queue.step(std::mem::take(own), &share, context)?;

@@ -170,7 +170,7 @@ impl Queue {
 
         if mix.even {
             let is_even = |batch: &Batch| !swept || service.is_small(batch);
-            let taken = verdict::scatter(&mut batches, owed, is_even, rng);
+            let taken = verdict::lose(&mut batches, owed, is_even, rng);
             (lost, owed) = (lost + taken, owed - taken);
             let even = batches.iter().zip(turns.as_chunks_mut().0);
             self.give_even_turns(even.filter(|entry| is_even(entry.0)), before, service);
@@ -179,13 +179,13 @@ impl Queue {
         if owed > 0 || self.level.owed > 1.0 {
             owed += self.level.overflow(0.0);
             let exposed = |batch: &Batch| service.is_exposed(batch);
-            let taken = verdict::sample(&mut batches, owed, exposed, rng, Batch::lose_at_random);
+            let taken = verdict::lose(&mut batches, owed, exposed, rng);
             (lost, owed) = (lost + taken, owed - taken);
             if service.feed.locked_to.is_some() && (owed as f64) < service.buffer / 16.0 {
                 // Batches that only seem to overlap must not cost the other feeders a packet.
                 self.level.owed += owed as f64;
             } else {
-                lost += verdict::sample(&mut batches, owed, |_| true, rng, Batch::lose_at_random);
+                lost += verdict::lose(&mut batches, owed, |_| true, rng);
             }
         }
         context.signals.lost += lost;

@@ -2,7 +2,7 @@
 
 use crate::Verdict;
 use crate::batch::Batch;
-use crate::random::{Picker, Scatter, Stream};
+use crate::random::{Scatter, Stream};
 
 /// The packets lost and marked at a link.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,8 +29,8 @@ pub(super) fn count(batches: &[Batch]) -> (u64, u64) {
     })
 }
 
-/// Calls `hit` with the share of each batch in a fair sample of `wanted` packets from those that
-/// are `among`. Returns the size of the sample, which is less if there are fewer.
+/// Calls `hit` with each batch's part of `wanted` packets, picked independently from those that are
+/// `among`. Returns how many were picked, which is less if there are fewer.
 #[inline]
 pub(super) fn sample(
     batches: &mut [Batch],
@@ -44,9 +44,9 @@ pub(super) fn sample(
     }
     let total = batches.iter().filter(|batch| among(batch));
     let total = total.map(|batch| u64::from(batch.packets)).sum();
-    let mut picker = Picker::new(wanted, total, rng);
+    let mut picks = Scatter::new(wanted, total, batches.len(), rng);
     for batch in batches.iter_mut().filter(|batch| among(batch)) {
-        match picker.pick(batch.packets) {
+        match picks.pick(batch.packets, rng) {
             0 => {}
             picked => hit(batch, picked, rng),
         }
@@ -54,56 +54,31 @@ pub(super) fn sample(
     wanted.min(total)
 }
 
-/// Loses `wanted` packets from those that are `among`, each independently of the others. Returns
-/// how many, which is less if there are fewer.
-pub(super) fn scatter(
+/// Loses such a sample.
+pub(super) fn lose(
     batches: &mut [Batch],
     wanted: u64,
     among: impl Fn(&Batch) -> bool,
     rng: &mut Stream,
 ) -> u64 {
-    if wanted == 0 {
-        return 0;
-    }
-    let total = batches.iter().filter(|batch| among(batch));
-    let total = total.map(|batch| u64::from(batch.packets)).sum();
-    let mut losses = Scatter::new(wanted, total, batches.len(), rng);
-    for batch in batches.iter_mut().filter(|batch| among(batch)) {
-        match losses.pick(batch.packets, rng) {
-            0 => {}
-            lost => batch.lose_at_random(lost, rng),
-        }
-    }
-    wanted.min(total)
+    sample(batches, wanted, among, rng, Batch::lose_at_random)
 }
 
 /// Drops and marks what a discipline has decided on.
 pub(super) fn apply(verdict: Verdict, batches: &mut [Batch], rng: &mut Stream) -> Signals {
-    let dropped = sample(
-        batches,
-        verdict.dropped(),
-        |_| true,
-        rng,
-        Batch::lose_at_random,
-    );
     let mut signals = Signals {
-        lost: dropped,
+        lost: lose(batches, verdict.dropped(), |_| true, rng),
         marked: 0,
     };
-    sample(
-        batches,
-        verdict.marked(),
-        |_| true,
-        rng,
-        |batch, picked, rng| {
-            if batch.ecn {
-                batch.mark(picked, rng);
-                signals.marked += u64::from(picked);
-            } else {
-                batch.lose_at_random(picked, rng);
-                signals.lost += u64::from(picked);
-            }
-        },
-    );
+    let signal = |batch: &mut Batch, picked, rng: &mut Stream| {
+        if batch.ecn {
+            batch.mark(picked, rng);
+            signals.marked += u64::from(picked);
+        } else {
+            batch.lose_at_random(picked, rng);
+            signals.lost += u64::from(picked);
+        }
+    };
+    sample(batches, verdict.marked(), |_| true, rng, signal);
     signals
 }
