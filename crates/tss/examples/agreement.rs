@@ -10,28 +10,19 @@ use std::error::Error;
 use std::path::Path;
 
 use band::Reference;
-use tss::Kernel;
 
 const REPLICATIONS: u64 = 40;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (flags, files): (Vec<_>, Vec<_>) = std::env::args()
-        .skip(1)
-        .partition(|word| word.starts_with("--"));
-    let kernel = if flags.iter().any(|flag| flag == "--laplace") {
-        Kernel::Laplace
-    } else {
-        Kernel::Bridge
-    };
     let (mut checks, mut misses) = (0, 0);
     println!("| scenario | window (s) | link or group | measure | ns-2 | tss | agrees |");
     println!("|---|---|---|---|---|---|---|");
-    for file in &files {
+    for file in &std::env::args().skip(1).collect::<Vec<_>>() {
         let name = Path::new(file)
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        for check in Reference::read(Path::new(file))?.compare(kernel, REPLICATIONS)? {
+        for check in Reference::read(Path::new(file))?.compare(REPLICATIONS)? {
             println!(
                 "| {name} | {check} | {} |",
                 if check.agrees() { "yes" } else { "**no**" }

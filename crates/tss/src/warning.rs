@@ -24,10 +24,12 @@ pub enum Warning {
         round_trip_s: f64,
         stretched_s: f64,
     },
-    /// The `group` has no route from `at_s` on, and waits until it has one.
+    /// The `group` has no route from `at_s` on, and delivers nothing until it has one.
     NoRoute { group: String, at_s: f64 },
     /// Some of the `group`'s transfers had to wait for one of its connections.
     TransfersWaited { group: String },
+    /// This many `links` treat the packets of their many flows as one even stream.
+    CrowdsApproximated { links: usize },
     /// With one replication, the intervals come from ten consecutive parts of it.
     SingleReplication,
 }
@@ -52,6 +54,12 @@ impl fmt::Display for Warning {
                 f,
                 "transfers of flow group {group} waited for a connection: its route is \
                  overloaded or max_concurrent is too low"
+            ),
+            Self::CrowdsApproximated { links } => write!(
+                f,
+                "{links} of the links treat their many flows as one even stream, which can \
+                 understate queues and loss by a third: set approximate_crowds = false for a \
+                 slower run without that"
             ),
             Self::SingleReplication => f.write_str(
                 "with one replication the intervals come from ten parts of it, and may be too narrow",

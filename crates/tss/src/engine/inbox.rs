@@ -56,28 +56,29 @@ impl Inbox {
         self.next = period;
     }
 
-    /// A batch whose period has passed goes into the next.
+    /// The list that one more batch, which arrives at `time_s`, is to be pushed on. The caller can
+    /// then build it in place. A batch whose period has passed goes into the next.
     #[inline(always)]
-    pub(super) fn post(&mut self, batch: Batch, spare: &mut Spare) {
+    pub(super) fn list_for(&mut self, time_s: f64, spare: &mut Spare) -> &mut Vec<Batch> {
         let period =
-            ((batch.first_s * self.periods_per_s + self.phase) as i64).max(self.next as i64) as u64;
+            ((time_s * self.periods_per_s + self.phase) as i64).max(self.next as i64) as u64;
         self.batches += 1;
         if period - self.next >= self.ring.len() as u64 {
-            return self.post_beyond_ring(period, batch);
+            return self.list_beyond_ring(period);
         }
         let slot = period as usize & (self.ring.len() - 1);
         let list = &mut self.ring[slot];
         if list.capacity() == 0 {
             *list = spare.take();
         }
-        list.push(batch);
+        list
     }
 
     #[cold]
-    fn post_beyond_ring(&mut self, period: u64, batch: Batch) {
+    fn list_beyond_ring(&mut self, period: u64) -> &mut Vec<Batch> {
         let ahead = period - self.next;
         if ahead >= LONGEST_RING {
-            return self.distant.entry(period).or_default().push(batch);
+            return self.distant.entry(period).or_default();
         }
         let length = (ahead + 1).next_power_of_two();
         let mut ring = vec![Vec::new(); length as usize];
@@ -85,8 +86,8 @@ impl Inbox {
             let slot = period as usize & (self.ring.len() - 1);
             ring[(period % length) as usize] = std::mem::take(&mut self.ring[slot]);
         }
-        ring[(period % length) as usize].push(batch);
         self.ring = ring;
+        &mut self.ring[(period % length) as usize]
     }
 
     /// The batches of the next period.

@@ -46,7 +46,8 @@ impl Network {
         for batches in self.sent.drain(..) {
             for batch in &batches {
                 let link = self.hops[batch.hop as usize].next;
-                self.inboxes[link as usize].post(*batch, &mut self.spare);
+                let list = self.inboxes[link as usize].list_for(batch.first_s, &mut self.spare);
+                list.push(*batch);
             }
             self.spare.put(batches);
         }

@@ -2,8 +2,9 @@
 
 use crate::{Error, Link};
 
-/// No link is crowded in a network with fewer flows than this, where little would be saved.
-pub(super) const LARGE_NETWORK: usize = 10_000;
+/// By default no link counts as crowded in a network with fewer flows than this, which runs about
+/// as fast as real time without the approximation.
+pub(super) const LARGE_NETWORK: usize = 100_000;
 /// At a link with this many flows, a flow's share of the buffer is too small to shape the queue.
 pub(super) const CROWD: usize = 256;
 

@@ -122,7 +122,16 @@ impl Plan {
         )?;
         let paths = (scenario.groups().iter().zip(&plan.groups))
             .flat_map(|(group, planned)| planned.paths.iter().map(move |path| (group, path)));
-        let warnings = [step_warning(paths, step_s), timing::route_warning(scenario)];
+        let links = plan
+            .links
+            .iter()
+            .filter(|link| link.small_batch > 0)
+            .count();
+        let warnings = [
+            step_warning(paths, step_s),
+            timing::route_warning(scenario),
+            (links > 0).then_some(Warning::CrowdsApproximated { links }),
+        ];
         plan.warnings = warnings.into_iter().flatten().collect();
         Ok(plan)
     }
@@ -185,7 +194,8 @@ impl Plan {
             .groups()
             .iter()
             .filter(|group| group.transfers.is_none());
-        if endless.map(|group| group.count).sum::<usize>() < links::LARGE_NETWORK {
+        let large = endless.map(|group| group.count).sum::<usize>() >= links::LARGE_NETWORK;
+        if !self.scenario.parts.approximate_crowds.unwrap_or(large) {
             return;
         }
         let mut crossing = vec![(0.0, f64::INFINITY); self.links.len()];

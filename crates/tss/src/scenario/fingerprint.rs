@@ -11,6 +11,7 @@ impl Scenario {
     pub(crate) fn fingerprint(&self) -> u64 {
         let mut hash = Fingerprint::default();
         hash.numbers([self.duration_s(), self.packet_bytes()]);
+        hash.numbers(self.parts.approximate_crowds.map(f64::from));
         self.links().iter().for_each(|link| hash.link(link));
         self.groups().iter().for_each(|group| hash.group(group));
         hash.0

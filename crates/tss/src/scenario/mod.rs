@@ -34,6 +34,7 @@ impl Scenario {
             description: None,
             duration_s,
             step_s: None,
+            approximate_crowds: None,
             packet_bytes: ScenarioBuilder::DEFAULT_PACKET_BYTES,
             nodes: Vec::new(),
             links: Vec::new(),
@@ -85,6 +86,7 @@ pub struct ScenarioBuilder {
     description: Option<String>,
     duration_s: f64,
     pub(crate) step_s: Option<f64>,
+    pub(crate) approximate_crowds: Option<bool>,
     pub(crate) packet_bytes: f64,
     pub(crate) nodes: Vec<String>,
     pub(crate) links: Vec<Link>,
@@ -112,6 +114,17 @@ impl ScenarioBuilder {
     pub fn with_step(self, step_s: f64) -> Self {
         Self {
             step_s: Some(step_s),
+            ..self
+        }
+    }
+
+    /// Whether a drop-tail link with hundreds of flows may treat their packets as one even stream.
+    ///
+    /// That is several times faster, but understates queues and loss, and draws a warning. By
+    /// default it is done in networks of 100,000 flows or more.
+    pub fn with_approximate_crowds(self, approximate: bool) -> Self {
+        Self {
+            approximate_crowds: Some(approximate),
             ..self
         }
     }

@@ -2,25 +2,23 @@
 
 use std::path::Path;
 
-use tss::Kernel;
-
 use crate::band::Reference;
 
 /// The measures that are known to miss, as docs/tss-agreement.md explains: the scenario, and
 /// how the description of the check begins.
 const KNOWN_MISSES: &[(&str, &str)] = &[
-    ("fourteen-node", "150 to 200 | n3->n9 | std_queue"),
-    ("fourteen-node", "150 to 200 | n9->n12 | loss_ratio"),
-    ("merge", "40 to 160 | s->a | utilisation"),
-    ("red-heavy", "40 to 160 | a->b | std_queue"),
+    ("crowded", "10 to 25 | a->b | std_queue"),
+    ("crowded", "10 to 25 | b->c | std_queue"),
+    ("parking-lot-cubic", "15 to 60 | abcd | goodput_pps"),
 ];
 
-fn misses(name: &str, kernel: Kernel, replications: u64) -> Vec<String> {
+fn reference(name: &str) -> Reference {
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/ns2/{name}.json"));
-    let checks = Reference::read(&file)
-        .unwrap()
-        .compare(kernel, replications)
-        .unwrap();
+    Reference::read(&file).unwrap()
+}
+
+fn misses(name: &str) -> Vec<String> {
+    let checks = reference(name).compare(40).unwrap();
     assert!(checks.len() >= 5);
     let missed = checks
         .iter()
@@ -38,7 +36,7 @@ fn misses(name: &str, kernel: Kernel, replications: u64) -> Vec<String> {
 }
 
 #[test]
-fn the_bridge_kernel_agrees_with_ns2() {
+fn the_engine_agrees_with_ns2() {
     let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ns2")).unwrap();
     let names: Vec<_> = files
         .map(|file| file.unwrap().path().file_stem().unwrap().to_owned())
@@ -46,20 +44,17 @@ fn the_bridge_kernel_agrees_with_ns2() {
     assert!(names.len() >= 9);
     let missed: Vec<_> = names
         .iter()
-        .flat_map(|name| misses(name.to_str().unwrap(), Kernel::Bridge, 40))
+        .flat_map(|name| misses(name.to_str().unwrap()))
         .collect();
     assert!(missed.is_empty(), "{missed:#?}");
 }
 
 #[test]
-fn the_laplace_kernel_agrees_with_ns2() {
-    let missed = [
-        "red",
-        "rtt-unfairness",
-        "single-100flows",
-        "small-buffer",
-        "tandem",
-    ]
-    .map(|name| misses(name, Kernel::Laplace, 8));
-    assert!(missed.iter().all(Vec::is_empty), "{missed:#?}");
+fn a_crowd_that_is_not_approximated_agrees_on_every_measure() {
+    let mut crowd = reference("crowded");
+    let exact = crowd.scenario.to_builder().with_approximate_crowds(false);
+    crowd.scenario = exact.build().unwrap();
+    for check in crowd.compare(2).unwrap() {
+        assert!(check.agrees(), "{check}");
+    }
 }

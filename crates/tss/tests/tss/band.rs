@@ -8,10 +8,10 @@ use std::fmt;
 use std::path::Path;
 
 use serde_json::Value;
-use tss::{Ensemble, Kernel, Scenario, Summary};
+use tss::{Ensemble, Scenario, Summary};
 
 pub struct Reference {
-    scenario: Scenario,
+    pub scenario: Scenario,
     file: Value,
 }
 
@@ -32,15 +32,16 @@ impl Reference {
         })
     }
 
-    pub fn compare(&self, kernel: Kernel, replications: u64) -> Result<Vec<Check>, Box<dyn Error>> {
+    pub fn compare(&self, replications: u64) -> Result<Vec<Check>, Box<dyn Error>> {
         let number = |value: &Value| value.as_f64().ok_or("a number is missing");
         let windows = |jitter: &str| self.file[jitter]["windows"].as_array().ok_or("no windows");
+        // Thousands of flows are slow, and differ little from run to run.
+        let flows: usize = self.scenario.groups().iter().map(|g| g.count()).sum();
+        let replications = replications.min(if flows > 1000 { 4 } else { u64::MAX });
         let mut checks = Vec::new();
         for (low, high) in windows("low_jitter")?.iter().zip(windows("high_jitter")?) {
             let window_s = (number(&low["from_s"])?, number(&low["to_s"])?);
-            let ensemble = Ensemble::new(&self.scenario)
-                .with_kernel(kernel)
-                .with_replications(replications);
+            let ensemble = Ensemble::new(&self.scenario).with_replications(replications);
             let summary = ensemble.with_window(window_s.0, window_s.1).run()?;
             for table in ["links", "flows"] {
                 for (subject, measures) in low[table].as_object().ok_or("no table")? {

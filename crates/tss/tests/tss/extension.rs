@@ -90,6 +90,7 @@ fn groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
     });
     let link = link("a", "b", 1e9, 100_000).with_loss_probability(0.01);
     let scenario = Scenario::builder(40.0)
+        .with_approximate_crowds(true)
         .with_link(link)
         .with_groups(groups)
         .build()

@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use tss::{Cubic, Ensemble, FlowGroup, NewReno, Red, Route, Scenario, Traffic};
+use tss::{Cubic, Ensemble, FlowGroup, NewReno, Red, Route, Scenario, Traffic, Warning};
 
 use crate::networks::{Wrapper, group, link, log_uniform, single};
 
@@ -132,7 +132,7 @@ fn steps_from_a_quarter_to_a_hundredth_of_the_round_trip_agree() {
 
 /// Flows on a crowded link share batches within their group, and small groups are run less often.
 #[test]
-fn sharing_batches_on_a_crowded_link_does_not_show() {
+fn regrouping_an_approximated_crowd_changes_little() {
     let network = |groups: usize| {
         let flows = (0..groups).map(|index| {
             FlowGroup::new(format!("g{index}"), NewReno::new(), Route::path(["a", "b"]))
@@ -141,6 +141,7 @@ fn sharing_batches_on_a_crowded_link_does_not_show() {
         });
         let link = link("a", "b", 300_000.0, 30_000).with_delay(SHORTEST_ROUND_TRIP_S / 2.0);
         Scenario::builder(30.0)
+            .with_approximate_crowds(true)
             .with_link(link)
             .with_groups(flows)
             .build()
@@ -186,24 +187,43 @@ fn one_replication_has_the_same_bits_on_any_number_of_threads() {
         .with_start_spread(0.5)
         .with_access_delay(0.03 + 0.01 * (index % 5) as f64)
     });
-    let scenario = Scenario::builder(2.0)
-        .with_links(links)
-        .with_groups(groups)
-        .build()
-        .unwrap();
-    let run = |threads| {
-        Ensemble::new(&scenario)
+    let builder = Scenario::builder(2.0).with_links(links).with_groups(groups);
+    let run = |approximate, threads| {
+        let scenario = builder.clone().with_approximate_crowds(approximate);
+        Ensemble::new(&scenario.build().unwrap())
             .with_replications(1)
             .with_threads(threads)
             .run()
             .unwrap()
     };
-    let alone = run(1);
-    assert!(
-        alone
-            .links()
-            .iter()
-            .all(|link| link.loss_ratio().mean() > 0.0)
-    );
-    assert_eq!([run(2), run(5)], [alone.clone(), alone]);
+    for approximate in [false, true] {
+        let alone = run(approximate, 1);
+        let mut links = alone.links().iter();
+        assert!(links.all(|link| link.loss_ratio().mean() > 0.0));
+        assert_eq!(
+            [2, 5].map(|threads| run(approximate, threads)),
+            [alone.clone(), alone]
+        );
+    }
+}
+
+#[test]
+fn a_crowd_is_approximated_only_in_a_large_network_or_on_request_and_with_a_warning() {
+    let warnings = |flows, approximate: Option<bool>| {
+        let link = link("a", "b", 1e6, 50_000).with_delay(0.05);
+        let mut builder = single(1.0, link, group(NewReno::new()).with_count(flows)).to_builder();
+        if let Some(approximate) = approximate {
+            builder = builder.with_approximate_crowds(approximate);
+        }
+        Ensemble::new(&builder.build().unwrap()).warnings().unwrap()
+    };
+    for (flows, approximate) in [(100_000, None), (1000, Some(true))] {
+        assert_eq!(
+            warnings(flows, approximate),
+            [Warning::CrowdsApproximated { links: 1 }]
+        );
+    }
+    for (flows, approximate) in [(99_999, None), (100_000, Some(false)), (100, Some(true))] {
+        assert_eq!(warnings(flows, approximate), []);
+    }
 }

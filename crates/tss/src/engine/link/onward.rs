@@ -26,12 +26,13 @@ impl Onward<'_> {
     pub(super) fn send(&mut self, batch: &Batch, waits_s: (f64, f64), spare: &mut Spare) {
         let hop = self.hops[batch.hop as usize + 1];
         let delay_s = f64::from(hop.delay_s) - self.faster_s;
-        let batch = Batch {
+        let (first_s, last_s) = (waits_s.0 + delay_s, waits_s.1 + delay_s);
+        let list = self.inboxes[hop.next as usize].list_for(batch.first_s + first_s, spare);
+        list.push(Batch {
             hop: batch.hop + 1,
             spaced_by: self.spaced_by.unwrap_or(batch.spaced_by),
             scv: scv_after_split(batch.scv, hop.choice),
-            ..batch.later(waits_s.0 + delay_s, waits_s.1 + delay_s)
-        };
-        self.inboxes[hop.next as usize].post(batch, spare);
+            ..batch.later(first_s, last_s)
+        });
     }
 }

@@ -26,6 +26,8 @@ struct ScenarioRecord {
     #[serde(skip_serializing_if = "Option::is_none")]
     step_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    approximate_crowds: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     packet_bytes: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     nodes: Vec<String>,
@@ -69,6 +71,7 @@ impl ScenarioRecord {
             description: self.description,
             duration_s: self.duration_s,
             step_s: self.step_s,
+            approximate_crowds: self.approximate_crowds,
             packet_bytes: self
                 .packet_bytes
                 .unwrap_or(ScenarioBuilder::DEFAULT_PACKET_BYTES),
@@ -93,6 +96,7 @@ impl ScenarioRecord {
             description: parts.description.clone(),
             duration_s: parts.duration_s,
             step_s: parts.step_s,
+            approximate_crowds: parts.approximate_crowds,
             packet_bytes: Some(parts.packet_bytes),
             nodes: parts.nodes.clone(),
             links: parts

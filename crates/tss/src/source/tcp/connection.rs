@@ -460,7 +460,7 @@ impl<C: CongestionControl> Sender for Tcp<C> {
 
     fn prefetch(&self) -> u64 {
         let times = self.timer.deadline_s.to_bits() ^ self.window.packets().to_bits();
-        times ^ self.unsent ^ u64::from(self.pipe()) ^ u64::from(self.sack)
+        times ^ self.unsent ^ u64::from(self.recovery.is_some()) ^ u64::from(self.sack)
     }
 
     fn window(&self) -> f64 {
