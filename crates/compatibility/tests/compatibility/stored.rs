@@ -102,3 +102,13 @@ fn two_shards_of_one_run() -> Outcome {
     assert_eq!(series.sample_paths().len(), 1);
     Ok(())
 }
+
+/// Another release has another model, so its replications are not samples of the same thing.
+#[test]
+fn a_stored_shard_does_not_merge_with_a_new_one() -> Outcome {
+    let stored: Shard = load("shard-1-first.json");
+    let ensemble = tss::Ensemble::new(&every_option()?).with_replications(4);
+    let error = Summary::merge([stored, ensemble.with_seed(7).run_shard(1, 2)?]).unwrap_err();
+    assert!(error.to_string().contains("release"), "{error}");
+    Ok(())
+}

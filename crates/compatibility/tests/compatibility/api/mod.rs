@@ -12,4 +12,5 @@ mod sizing;
 mod topology;
 mod traits;
 pub mod tss;
+mod tss_control;
 mod tss_extension;

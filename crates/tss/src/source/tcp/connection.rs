@@ -234,7 +234,7 @@ impl<C: CongestionControl> Tcp<C> {
         self.timed_out &= !progress.restarts_timer;
         // A window of one stays so while marks come, and its pauses double (RFC 9438, 4.6).
         let pauses = new_mark && self.window.packets() < 2.0;
-        let sample = (progress.ordinary && !pauses).then_some(round_trip_s);
+        let sample = (progress.ordinary && !pauses).then_some((self.now_s, round_trip_s));
         self.timer.on_return(progress.packets, sample);
         let acknowledgment = Acknowledgment {
             time_s: self.now_s,
