@@ -121,7 +121,7 @@ def backbone_rows(folder: Path) -> list[Row]:
     if not graph.exists():
         graph = folder / "a made-up backbone.graphml"
         graph.write_text(made_up_backbone())
-    runs = []
+    rows = []
     for flows in (100_000, 1_000_000):
         command = [
             str(build("teletraffic")),
@@ -134,28 +134,14 @@ def backbone_rows(folder: Path) -> list[Row]:
         file.write_bytes(
             subprocess.run(command, check=True, capture_output=True).stdout
         )
-        run = ours(file, 0, 1)
+        run = ours(file, 0, 1, threads=2)
         gigabytes = (run["peak_bytes"] or 0) / GIGABYTE
         print(f"{flows:,} flows on {graph.stem}: {gigabytes:.2f} GB", file=sys.stderr)
-        if gigabytes > flows / 100_000:
-            raise SystemExit("that is more than 1 GB for each 100,000 flows")
-        runs.append(run["seconds"])
-    return [
-        Row(
-            f"100,000 TCP flows on {graph.stem}, {BACKBONE_S} s",
-            "real time",
-            BACKBONE_S,
-            runs[0],
-            1,
-        ),
-        Row(
-            "the same with 1,000,000 flows",
-            "10 times the above",
-            10 * runs[0],
-            runs[1],
-            1,
-        ),
-    ]
+        if gigabytes > 1:
+            raise SystemExit("that is more than 1 GB")
+        case = f"{flows:,} TCP flows on {graph.stem}, {BACKBONE_S} s, two threads"
+        rows.append(Row(case, "real time", BACKBONE_S, run["seconds"], 1))
+    return rows
 
 
 def compare() -> list[Row]:

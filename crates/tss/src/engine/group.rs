@@ -104,11 +104,11 @@ impl Group {
         }
 
         if path.small_batch > 0 && self.paths.len() == 1 && outbox.batches.len() > 1 {
-            let horizon_s = period.end_s + self.round_trip_s / 2.0;
+            let longest_s = self.round_trip_s / 4.0;
             shared.pack(
                 &mut outbox.batches,
                 path.small_batch,
-                horizon_s,
+                longest_s,
                 &mut self.rng,
             );
         }

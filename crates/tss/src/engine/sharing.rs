@@ -32,52 +32,41 @@ impl Shared {
     /// Moves the batches of up to `most` packets into shared ones of up to that size.
     ///
     /// A shared batch travels at the time of its earliest part, so that no part is back later than
-    /// its own time. None holds parts from both sides of `horizon_s`, which keeps them close together.
+    /// its own time. None holds parts more than `longest_s` apart.
     pub(super) fn pack(
         &mut self,
         batches: &mut Vec<Batch>,
         most: u32,
-        horizon_s: f64,
+        longest_s: f64,
         rng: &mut Stream,
     ) {
-        let mut total = 0;
-        for batch in batches.iter_mut().filter(|batch| batch.packets <= most) {
-            total += u64::from(batch.packets);
-            if !batch.clocked {
-                // Every flow's first packet is early in the step, so those times would bunch.
-                batch.first_s += (batch.last_s - batch.first_s) * rng.random::<f64>();
-                batch.last_s = batch.first_s;
-            }
+        let unclocked = |batch: &&mut Batch| batch.packets <= most && !batch.clocked;
+        for batch in batches.iter_mut().filter(unclocked) {
+            // Every flow's first packet is early in the step, so those times would bunch.
+            batch.first_s += (batch.last_s - batch.first_s) * rng.random::<f64>();
+            batch.last_s = batch.first_s;
         }
-        if total > most.into() {
-            batches.sort_unstable_by_key(|batch| batch.first_s.to_bits());
-        }
-        // The place of the batch that is being filled, for each side of the horizon.
-        let (mut filling, mut kept) = ([usize::MAX; 2], 0);
+        batches.sort_unstable_by_key(|batch| batch.first_s.to_bits());
+        let (mut filling, mut kept) = (usize::MAX, 0);
         for index in 0..batches.len() {
             let batch = batches[index];
-            let open = &mut filling[usize::from(batch.first_s >= horizon_s)];
-            match batches.get_mut(*open) {
-                Some(shared) if shared.packets + batch.packets <= most => self.add(shared, &batch),
-                _ if batch.packets > most => {
-                    batches[kept] = batch;
-                    kept += 1;
-                }
-                _ => {
-                    batches[kept] = self.begin(&batch);
-                    (*open, kept) = (kept, kept + 1);
-                }
+            let fits = |shared: &&mut Batch| {
+                shared.packets + batch.packets <= most
+                    && batch.first_s - shared.first_s <= longest_s
+            };
+            if let Some(shared) = batches.get_mut(filling).filter(fits) {
+                self.add(shared, &batch);
+            } else if batch.packets > most {
+                (batches[kept], kept) = (batch, kept + 1);
+            } else {
+                (batches[kept], filling, kept) = (self.begin(&batch), kept, kept + 1);
             }
         }
         batches.truncate(kept);
         for batch in batches.iter_mut().filter(|batch| batch.shared) {
-            // Until now `last_s` held the time that the offsets start from.
-            let earlier_s = (batch.last_s - batch.first_s) as f32;
-            let parts = &mut self.lists[batch.flow as usize];
-            parts.iter_mut().for_each(|part| part.offset_s += earlier_s);
-            (batch.last_s, batch.intact) = (batch.first_s, batch.packets);
+            batch.intact = batch.packets;
             batch.scv /= batch.packets as f32;
-            self.parts += parts.len();
+            self.parts += self.lists[batch.flow as usize].len();
         }
     }
 
@@ -103,10 +92,9 @@ impl Shared {
         self.lists[shared.flow as usize].push(Part {
             flow: batch.flow,
             packets: batch.packets,
-            offset_s: (batch.first_s - shared.last_s) as f32,
+            offset_s: (batch.first_s - shared.first_s) as f32,
             span_s: (batch.last_s - batch.first_s) as f32,
         });
-        shared.first_s = shared.first_s.min(batch.first_s);
         shared.packets += batch.packets;
         shared.scv += batch.scv * batch.packets as f32;
     }
