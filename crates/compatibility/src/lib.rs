@@ -37,5 +37,9 @@ struct Sizing;
 struct Topologies;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/tss-extending.md")]
+struct TssExtending;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/tss.md")]
 struct Tss;

@@ -9,7 +9,7 @@ pub const MAX_LINKS: usize = 1_000_000;
 /// The most steps in one replication.
 pub const MAX_STEPS: u64 = 1_000_000_000;
 
-/// The most packets in a buffer, sent by a link in one step, or in flight between two ends.
+/// The most packets in a buffer, sent by a link in one step, or in flight for one flow.
 pub const MAX_PACKETS: u64 = 1_000_000_000;
 
 /// The most routes into which splitting may divide one group.
