@@ -52,11 +52,13 @@ mod warning;
 
 pub use rand;
 
-pub use discipline::{Departures, Discipline, DropTail, Offer, Red, Verdict};
+pub use discipline::{
+    Codel, Departures, Discipline, DropTail, FqCodel, Offer, Pie, Red, StepMark, Verdict,
+};
 pub use engine::{FlowState, LinkState, Simulation};
 pub use ensemble::{
-    Ensemble, Estimate, GroupSummary, LinkSummary, Probe, Progress, Series, Shard, Summary,
-    TransferSummary,
+    Ensemble, Estimate, GroupSummary, LinkSummary, Probe, Progress, Series, Shard,
+    SizeClassSummary, Summary, Sweep, SweepCurve, SweepPoint, TransferSummary,
 };
 pub use error::Error;
 pub use kernel::Kernel;
@@ -65,8 +67,8 @@ pub use scenario::{
     FlowGroup, Link, Rate, Route, Scenario, ScenarioBuilder, TransferSize, Transfers,
 };
 pub use source::{
-    Acknowledgment, AdaptiveUdp, Congestion, CongestionControl, Cubic, Feedback, NewReno, Source,
-    Tcp, Traffic, Udp, Window,
+    Acknowledgment, AdaptiveUdp, Bbr, Congestion, CongestionControl, Cubic, Dctcp, Feedback,
+    NewReno, Source, Stack, Tcp, Traffic, Udp, Window,
 };
 pub use warning::Warning;
 

@@ -12,8 +12,14 @@ pub const MAX_STEPS: u64 = 1_000_000_000;
 /// The most packets in a buffer, sent by a link in one step, or in flight for one flow.
 pub const MAX_PACKETS: u64 = 1_000_000_000;
 
-/// The most routes into which splitting may divide one group.
+/// The most routes into which splitting or equal costs may divide one group.
 pub const MAX_ROUTES: usize = 1024;
+
+/// The most hops on all equal-cost routes together.
+pub const MAX_EQUAL_COST_HOPS: u64 = 50_000_000;
+
+/// The most size classes of one group's transfers.
+pub const MAX_SIZE_CLASSES: usize = 1000;
 
 /// The most memory, in bytes, that the state of one replication may take.
 pub const MAX_STATE_BYTES: u64 = 3_000_000_000;

@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 
 use petgraph::algo::dijkstra;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
+use smallvec::SmallVec;
 
 use crate::scenario::link_name;
-use crate::{Error, FlowGroup, Link, MAX_ROUTES, Route, ScenarioBuilder};
+use crate::{Error, FlowGroup, Link, MAX_EQUAL_COST_HOPS, MAX_ROUTES, Route, ScenarioBuilder};
 
 /// One way through the network.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,11 +16,21 @@ pub(crate) struct Way {
     pub links: Vec<u32>,
     /// For each link, the chance with which a split chose it. Empty if there was no split.
     pub choices: Vec<f64>,
+    /// The share of connections that take it, among ways of equal cost.
+    pub share: f64,
 }
 
 impl Way {
+    fn along(links: Vec<u32>) -> Self {
+        Self {
+            links,
+            choices: Vec::new(),
+            share: 1.0,
+        }
+    }
+
     pub(crate) fn probability(&self) -> f64 {
-        self.choices.iter().product()
+        self.share * self.choices.iter().product::<f64>()
     }
 }
 
@@ -44,6 +55,7 @@ enum Request {
         from: NodeIndex,
         to: NodeIndex,
         splits: BTreeMap<NodeIndex, Vec<(u32, f64)>>,
+        equal_cost: bool,
     },
 }
 
@@ -172,8 +184,10 @@ struct Network<'a> {
     nodes: HashMap<&'a str, NodeIndex>,
     link_between: HashMap<(NodeIndex, NodeIndex), u32>,
     up: Vec<bool>,
-    /// A destination, and each node's next link toward it.
-    tree: Option<(NodeIndex, Vec<Option<u32>>)>,
+    /// A destination, and each node's next links toward it that are equally good.
+    tree: Option<(NodeIndex, Vec<SmallVec<[u32; 4]>>)>,
+    /// The hops of all the ways found so far.
+    hops: usize,
 }
 
 impl<'a> Network<'a> {
@@ -208,6 +222,7 @@ impl<'a> Network<'a> {
             link_between,
             up,
             tree: None,
+            hops: 0,
         })
     }
 
@@ -218,7 +233,7 @@ impl<'a> Network<'a> {
                 .last()
                 .is_none_or(|last| last.1.is_some_and(|stop| stop <= time_s));
         }
-        self.tree = None;
+        (self.tree, self.hops) = (None, 0);
     }
 
     fn node(&self, name: &str) -> Result<NodeIndex, Error> {
@@ -250,8 +265,10 @@ impl<'a> Network<'a> {
                     None => Ok(Request::Path(links)),
                 }
             }
-            Route::Shortest { from, to } if from == to => Err(Error::Loop { node: from.clone() }),
-            Route::Shortest { from, to } => {
+            Route::Shortest { from, to } | Route::EqualCost { from, to } if from == to => {
+                Err(Error::Loop { node: from.clone() })
+            }
+            Route::Shortest { from, to } | Route::EqualCost { from, to } => {
                 let mut splits = BTreeMap::new();
                 for (node, next) in &group.splits {
                     let branches = next.iter().map(|(to, &p)| Ok((self.link(node, to)?, p)));
@@ -261,6 +278,7 @@ impl<'a> Network<'a> {
                     from: self.node(from)?,
                     to: self.node(to)?,
                     splits,
+                    equal_cost: matches!(group.route, Route::EqualCost { .. }),
                 })
             }
         }
@@ -277,24 +295,31 @@ impl<'a> Network<'a> {
                 .graph
                 .edges(node)
                 .filter(|edge| self.up[edge.id().index()]);
-            let costs =
-                edges.filter_map(|e| Some((distance.get(&e.target())? + e.weight(), e.id())));
-            costs.min().map(|(_, edge)| edge.index() as u32)
+            let cost = |edge: &EdgeReference<'_, u128>| {
+                Some(distance.get(&edge.target())? + edge.weight())
+            };
+            let best = edges
+                .filter(|edge| cost(edge).is_some_and(|cost| distance.get(&node) == Some(&cost)));
+            let mut links: SmallVec<_> = best.map(|edge| edge.id().index() as u32).collect();
+            links.sort_unstable();
+            links
         });
         self.tree = Some((to, next.collect()));
     }
 
     /// The ways that are open now. With `strict`, one that leads nowhere is an error.
     fn ways(&mut self, request: &Request, strict: bool) -> Result<Vec<Way>, Error> {
-        let (from, to, splits) = match request {
+        let (from, to, splits, equal_cost) = match request {
             Request::Path(links) => {
                 let open = links.iter().all(|&link| self.up[link as usize]);
-                return Ok(Vec::from_iter(open.then(|| Way {
-                    links: links.clone(),
-                    choices: Vec::new(),
-                })));
+                return Ok(Vec::from_iter(open.then(|| Way::along(links.clone()))));
             }
-            Request::Shortest { from, to, splits } => (*from, *to, splits),
+            Request::Shortest {
+                from,
+                to,
+                splits,
+                equal_cost,
+            } => (*from, *to, splits, *equal_cost),
         };
         self.grow_tree(to);
         let tree = self.tree.as_ref().map_or(&[][..], |tree| &tree.1);
@@ -303,13 +328,7 @@ impl<'a> Network<'a> {
 
         let mut found = Vec::new();
         let mut begun = 1;
-        let mut open = vec![(
-            from,
-            Way {
-                links: Vec::new(),
-                choices: Vec::new(),
-            },
-        )];
+        let mut open = vec![(from, Way::along(Vec::new()))];
         while let Some((node, mut way)) = open.pop() {
             if node == to {
                 found.push(way);
@@ -330,10 +349,19 @@ impl<'a> Network<'a> {
                 branch.choices.push(chance);
                 open.push((edge(link).target(), branch));
             }
+            let next = &tree[node.index()];
+            if equal_cost && next.len() > 1 {
+                open.extend(next.iter().map(|&link| {
+                    let mut branch = way.clone();
+                    branch.links.push(link);
+                    branch.share /= next.len() as f64;
+                    (edge(link).target(), branch)
+                }));
+            }
             if open.len() > before {
                 begun += open.len() - before - 1;
                 crate::check::at_most("the number of routes", begun as f64, MAX_ROUTES as f64)?;
-            } else if let Some(link) = tree[node.index()] {
+            } else if let Some(&link) = next.first() {
                 way.links.push(link);
                 way.choices.extend((!splits.is_empty()).then_some(1.0));
                 open.push((edge(link).target(), way));
@@ -343,6 +371,14 @@ impl<'a> Network<'a> {
                     to: name(to),
                 });
             }
+        }
+        if equal_cost {
+            self.hops += found.iter().map(|way| way.links.len()).sum::<usize>();
+            crate::check::at_most(
+                "the number of hops on equal-cost routes",
+                self.hops as f64,
+                MAX_EQUAL_COST_HOPS as f64,
+            )?;
         }
         let used = |node| {
             found

@@ -30,6 +30,12 @@ pub enum Warning {
     TransfersWaited { group: String },
     /// This many `links` treat the packets of their many flows as one even stream.
     CrowdsApproximated { links: usize },
+    /// The buffer of `link` holds fewer than three of the bursts that `group`'s offload can send.
+    BufferBelowBursts {
+        link: String,
+        group: String,
+        burst_packets: u64,
+    },
     /// With one replication, the intervals come from ten consecutive parts of it.
     SingleReplication,
 }
@@ -60,6 +66,12 @@ impl fmt::Display for Warning {
                 "{links} of the links treat their many flows as one even stream, which can \
                  understate queues and loss by a third: set approximate_crowds = false for a \
                  slower run without that"
+            ),
+            Self::BufferBelowBursts { link, group, burst_packets } => write!(
+                f,
+                "the buffer of link {link} holds fewer than three of the {burst_packets}-packet \
+                 bursts of flow group {group}: on real hosts, senders that do not pace have got \
+                 up to ten times less than is simulated there"
             ),
             Self::SingleReplication => f.write_str(
                 "with one replication the intervals come from ten parts of it, and may be too narrow",

@@ -11,6 +11,7 @@ mod scenario;
 mod simulate;
 mod size;
 mod slotted;
+mod sweep;
 mod transient;
 
 use crate::error::Error;
@@ -26,6 +27,7 @@ pub enum Command {
     Hurst(Box<hurst::Args>),
     Transient(Box<transient::Args>),
     Simulate(Box<simulate::Args>),
+    Sweep(Box<sweep::Args>),
     Merge(Box<merge::Args>),
     Scenario(Box<scenario::Args>),
     Completions(Box<completions::Args>),
@@ -42,6 +44,7 @@ pub fn run(command: Command) -> Result<(), Error> {
         Command::Hurst(args) => hurst::run(*args),
         Command::Transient(args) => transient::run(*args),
         Command::Simulate(args) => simulate::run(*args),
+        Command::Sweep(args) => sweep::run(*args),
         Command::Merge(args) => merge::run(*args),
         Command::Scenario(args) => scenario::run(*args),
         Command::Completions(args) => completions::run(*args),

@@ -13,6 +13,7 @@ pub struct Offer {
     pub(crate) time_s: f64,
     pub(crate) step_s: f64,
     pub(crate) waiting_s: f64,
+    pub(crate) rate_pps: f64,
 }
 
 impl Offer {
@@ -36,6 +37,7 @@ impl Offer {
             time_s: 0.0,
             step_s,
             waiting_s: step_s * queue as f64 / service.max(1) as f64,
+            rate_pps: service.max(1) as f64 / step_s,
         })
     }
 
@@ -47,6 +49,11 @@ impl Offer {
     /// How long a packet would wait if it arrived as the step begins.
     pub fn waiting_s(&self) -> f64 {
         self.waiting_s
+    }
+
+    /// The rate at which the queue is served.
+    pub fn rate_pps(&self) -> f64 {
+        self.rate_pps
     }
 
     /// How many of the arrivals can be marked.
@@ -133,6 +140,7 @@ impl Departures {
 pub struct Verdict {
     dropped: u64,
     marked: u64,
+    marked_if_able: u64,
 }
 
 impl Verdict {
@@ -146,6 +154,28 @@ impl Verdict {
     #[must_use]
     pub fn with_marked(self, marked: u64) -> Self {
         Self { marked, ..self }
+    }
+
+    /// Marks this many of the packets that can be marked, and leaves the others alone.
+    #[must_use]
+    pub fn with_marked_if_able(self, marked_if_able: u64) -> Self {
+        Self {
+            marked_if_able,
+            ..self
+        }
+    }
+
+    /// Marks these packets if `ecn` allows, and else drops them.
+    pub(super) fn signal(packets: u64, ecn: bool) -> Self {
+        match ecn {
+            true => Self::default().with_marked(packets),
+            false => Self::default().with_dropped(packets),
+        }
+    }
+
+    /// Packets to mark, of those that can be marked.
+    pub fn marked_if_able(&self) -> u64 {
+        self.marked_if_able
     }
 
     /// Packets to drop.

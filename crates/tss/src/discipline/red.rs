@@ -158,11 +158,7 @@ impl Discipline for Red {
         let mean = arrivals * exposed * ratio;
         let scv = UNIFORM_GAP_SCV * (1.0 - ratio) / (1.0 + 2.0 * self.stiffness(offer));
         let signals = self.signals.draw(mean, scv, rng).min(offer.arrivals);
-        if dropped_share < 1.0 {
-            Verdict::default().with_marked(signals)
-        } else {
-            Verdict::default().with_dropped(signals)
-        }
+        Verdict::signal(signals, dropped_share < 1.0)
     }
 
     fn label(&self) -> String {

@@ -81,6 +81,7 @@ impl Block {
             step_s,
             routed: true,
             round_trip_s: 0.0,
+            latest_round_trip_s: 0.0,
         };
         if self.groups.len() > 1 {
             self.returned.sort_by_key(|batch| batch.group);

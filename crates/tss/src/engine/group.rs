@@ -10,7 +10,7 @@ use crate::batch::Batch;
 use crate::plan::Path;
 use crate::random::{self, Stream};
 use crate::source::{Flows, Outbox, Period};
-use crate::{Error, FlowGroup};
+use crate::{Error, FlowGroup, Route};
 
 #[derive(Debug, Clone)]
 pub(super) struct Group {
@@ -23,6 +23,8 @@ pub(super) struct Group {
     /// The paths in use, or the last that were.
     paths: SmallVec<[Path; 1]>,
     routed: bool,
+    /// Whether each connection keeps to one path. Otherwise each packet draws its own.
+    by_connection: bool,
     ecn: bool,
     /// Its place in its block.
     place: u32,
@@ -38,13 +40,13 @@ impl Group {
         spec: &FlowGroup,
         (place, first_flow): (usize, u32),
         path: Path,
-        now_s: f64,
+        (now_s, packet_bytes): (f64, f64),
         replication: &Stream,
     ) -> Self {
         let mut flows = spec.traffic.flows();
         let workload = spec.transfers.as_ref().map(|transfers| {
             let rng = replication.named("transfers", &spec.name);
-            Box::new(Workload::new(spec, transfers, now_s, rng))
+            Box::new(Workload::new(spec, transfers, (now_s, packet_bytes), rng))
         });
         if workload.is_none() {
             let (rng, stop_s) = (replication.named("group", &spec.name), spec.stop_s);
@@ -62,6 +64,7 @@ impl Group {
             latest: (0.0, 0.0, 0.0),
             paths: [path].into(),
             routed: false,
+            by_connection: matches!(spec.route, Route::EqualCost { .. }),
             ecn: spec.ecn,
             place: place as u32,
             first_flow,
@@ -90,13 +93,14 @@ impl Group {
         let path = self.paths[0];
         (period.routed, period.round_trip_s) = (self.routed, path.round_trip_s);
         self.latest = (self.measure(returned), period.start_s, period.end_s);
-        outbox.ecn = self.ecn;
+        period.latest_round_trip_s = self.round_trip_s;
+        (outbox.ecn, outbox.least_buffer) = (self.ecn, path.least_buffer);
         outbox.joining = 0.5 + f64::from(path.small_batch) / 8.0;
         if !returned.is_empty() {
             self.flows.receive(returned, self.first_flow, outbox);
         }
         if let Some(workload) = &mut self.workload {
-            workload.run(&mut *self.flows, period.end_s);
+            workload.run(&mut *self.flows, &path, period.end_s);
         }
         self.flows.wake(period, self.first_flow, outbox);
         if outbox.error.is_some() {
@@ -120,6 +124,11 @@ impl Group {
                     .iter()
                     .map(|batch| self.set_out(batch, &path, rounds_per_s)),
             );
+        } else if self.by_connection {
+            sent.extend(outbox.batches.iter().map(|batch| {
+                let path = self.path_of(batch.flow - self.first_flow);
+                self.set_out(batch, path, 1.0 / path.round_trip_s)
+            }));
         } else {
             outbox
                 .batches
@@ -178,6 +187,20 @@ impl Group {
             scv: scv_after_split(batch.scv, path.first_choice),
             ..*batch
         }
+    }
+
+    /// The path that a hash of the flow's connection picks.
+    fn path_of(&self, flow: u32) -> &Path {
+        let connection = match &self.workload {
+            Some(workload) => workload.transfers[flow as usize].number as u64,
+            None => flow.into(),
+        };
+        let mut left = random::fraction(random::mix(!self.jitter_key ^ random::mix(connection)));
+        let picked = self.paths.iter().find(|path| {
+            left -= path.probability;
+            left < 0.0
+        });
+        picked.unwrap_or(&self.paths[0])
     }
 
     /// Sends each packet of a batch on one of the paths, at random.

@@ -2,13 +2,14 @@
 //!
 //! To follow a packet, read in this order:
 //!
-//! 1. `source/tcp/connection.rs` sends it in a batch.
+//! 1. `source/tcp/sending.rs` sends it in a batch.
 //! 2. `engine/group.rs` puts the batch on its path.
 //! 3. `engine/link/engine.rs` takes it in at each link, and sends it on.
 //! 4. `engine/link/queue.rs` finds its turn there, or that it is lost.
-//! 5. `batch.rs` is what it carries back to `connection.rs`, where it is acknowledged.
+//! 5. `source/tcp/receiving.rs` takes in its acknowledgment.
 
 mod block;
+mod completions;
 mod group;
 mod inbox;
 mod link;
@@ -21,5 +22,6 @@ mod steering;
 mod threads;
 mod transfers;
 
+pub(crate) use completions::SizeClass;
 pub use simulation::Simulation;
 pub use state::{FlowState, LinkState};

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use super::completions::Completions;
 use super::group::Group;
 use super::simulation::Simulation;
 use super::state::{FlowState, LinkState};
 use super::threads;
-use super::transfers::Completions;
 use crate::{Error, FlowGroup};
 
 impl Simulation {
@@ -60,7 +60,7 @@ impl Simulation {
     /// The group's completed transfers since the last call, if it has transfers.
     pub(crate) fn take_completions(&mut self, group: usize) -> Option<Completions> {
         let workload = self.group_mut(group).workload.as_mut()?;
-        Some(std::mem::take(&mut workload.completions))
+        Some(workload.completions.take())
     }
 
     pub(super) fn group_count(&self) -> usize {

@@ -90,7 +90,13 @@ impl Simulation {
         threads::for_each(blocks, &mut vec![(); threads], |(block, planned), ()| {
             for (place, &index) in planned.groups.iter().enumerate() {
                 let (spec, group) = (&plan.scenario.groups()[index], &plan.groups[index]);
-                let group = Group::new(spec, (place, group.first_flow), group.paths[0], 0.0, rng);
+                let group = Group::new(
+                    spec,
+                    (place, group.first_flow),
+                    group.paths[0],
+                    (0.0, plan.scenario.packet_bytes()),
+                    rng,
+                );
                 block.add(group, index, spec.senders());
             }
         });

@@ -143,7 +143,13 @@ impl Simulation {
         self.add_block(Schedule::EVERY_STEP);
         let path = self.path(index, &ways[0][0]);
         let (spec, block) = (self.spec(index), self.place(index).0);
-        let group = Group::new(spec, (0, first_flow), path, self.time_s(), &self.rng);
+        let group = Group::new(
+            spec,
+            (0, first_flow),
+            path,
+            (self.time_s(), self.plan.scenario.packet_bytes()),
+            &self.rng,
+        );
         let senders = spec.senders();
         self.blocks[block].add(group, index, senders);
         self.find_routes(index..index + 1)
@@ -183,7 +189,11 @@ impl Simulation {
     fn path(&mut self, group: usize, way: &Way) -> Path {
         let key = (group, way.links.clone());
         if let Some(&path) = self.changes.as_ref().and_then(|c| c.paths.get(&key)) {
-            return path;
+            // Its share changes with the links that are up.
+            return Path {
+                probability: way.probability(),
+                ..path
+            };
         }
         let (plan, spec, block) = (
             self.plan.clone(),

@@ -6,7 +6,9 @@ mod probe;
 mod replicate;
 mod series;
 mod shard;
+mod size_class;
 mod summary;
+mod sweep;
 mod threads;
 mod totals;
 
@@ -17,7 +19,9 @@ pub use estimate::Estimate;
 pub use probe::Probe;
 pub use series::Series;
 pub use shard::Shard;
+pub use size_class::SizeClassSummary;
 pub use summary::{GroupSummary, LinkSummary, Summary, TransferSummary};
+pub use sweep::{Sweep, SweepCurve, SweepPoint};
 pub use threads::Progress;
 
 use crate::plan::Plan;
@@ -269,6 +273,10 @@ impl Ensemble {
                 .map(|link| link.name())
                 .collect(),
             groups: groups.iter().map(|group| group.name.clone()).collect(),
+            stacks: groups
+                .iter()
+                .map(|group| group.stack().map(|stack| stack.to_string()))
+                .collect(),
             transfer_groups: (0..groups.len())
                 .filter(|&group| groups[group].transfers.is_some())
                 .collect(),

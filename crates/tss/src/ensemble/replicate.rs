@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::estimate::Moments;
 use super::measure::{Sampled, Snapshot};
 use super::probe::Meter;
+use crate::engine::SizeClass;
 use crate::histogram::Histogram;
 use crate::plan::Plan;
 use crate::random::Stream;
@@ -40,6 +41,7 @@ pub(super) struct Record {
     pub parts: Vec<Moments>,
     /// For each group with transfers: the completion times, and whether any waited.
     pub transfers: Vec<(Histogram, bool)>,
+    pub size_classes: Vec<Vec<SizeClass>>,
     /// By time, then by meter.
     pub readings: Vec<f64>,
 }
@@ -193,9 +195,11 @@ impl<'a> Averages<'a> {
             // What ended before the window is left out.
             let Some((times_s, waited)) = self.record.transfers.get_mut(index) else {
                 self.record.transfers.push(Default::default());
+                self.record.size_classes.push(Vec::new());
                 continue;
             };
             times_s.merge(&completions.times_s);
+            SizeClass::merge(&mut self.record.size_classes[index], &completions.classes);
             *waited |= completions.waited;
             sums.completed += completions.times_s.count() as f64;
             sums.completion_s += completions.sum_s;

@@ -2,7 +2,8 @@
 
 use super::measure::{GroupMeasure, LinkMeasure, PER_GROUP, PER_LINK};
 use super::totals::{Run, Totals};
-use super::{Estimate, Probe, Series};
+use super::{Estimate, Probe, Series, SizeClassSummary};
+use crate::engine::SizeClass;
 use crate::histogram::Histogram;
 use crate::{Error, Kernel, Warning, check};
 
@@ -38,9 +39,14 @@ impl Summary {
                         estimate(PER_LINK * links.len() + PER_GROUP * group + measure)
                     }),
                     completion_times_s: None,
+                    stack: run.stacks.get_mut(group).and_then(Option::take),
+                    size_classes: Vec::new(),
                 });
         let mut groups: Vec<_> = groups.collect();
 
+        for (&group, classes) in run.transfer_groups.iter().zip(totals.size_classes) {
+            groups[group].size_classes = classes;
+        }
         let transfers = run.transfer_groups.iter().zip(totals.transfers);
         let waited = transfers.fold(None, |first, (&group, (times_s, waited))| {
             groups[group].completion_times_s = Some(times_s);
@@ -206,6 +212,8 @@ pub struct GroupSummary {
     name: String,
     estimates: [Estimate; PER_GROUP],
     completion_times_s: Option<Histogram>,
+    stack: Option<String>,
+    size_classes: Vec<SizeClass>,
 }
 
 impl GroupSummary {
@@ -239,6 +247,11 @@ impl GroupSummary {
         self.estimates[GroupMeasure::Timeouts as usize]
     }
 
+    /// The [`Stack`](crate::Stack) that ran, with its departures from the usual, if it is TCP.
+    pub fn stack(&self) -> Option<&str> {
+        self.stack.as_deref()
+    }
+
     /// The transfers that ended within the window, if the group has transfers.
     pub fn transfers(&self) -> Option<TransferSummary<'_>> {
         self.completion_times_s
@@ -257,7 +270,21 @@ pub struct TransferSummary<'a> {
     times_s: &'a Histogram,
 }
 
-impl TransferSummary<'_> {
+impl<'a> TransferSummary<'a> {
+    /// Those of each [size class](crate::Transfers::with_size_classes) that has any, smallest first.
+    pub fn size_classes(&self) -> Vec<SizeClassSummary<'a>> {
+        let mut next = 1;
+        let classes = self.group.size_classes.iter().map(|class| {
+            let least_packets =
+                std::mem::replace(&mut next, class.most_packets.unwrap_or(0).saturating_add(1));
+            SizeClassSummary {
+                least_packets,
+                class,
+            }
+        });
+        classes.filter(|class| class.completed() > 0).collect()
+    }
+
     /// How many there were in all replications together.
     pub fn completed(&self) -> u64 {
         self.times_s.count()

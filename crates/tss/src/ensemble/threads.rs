@@ -13,6 +13,10 @@ pub struct Progress {
 }
 
 impl Progress {
+    pub(super) fn new(completed: u64, total: u64) -> Self {
+        Self { completed, total }
+    }
+
     /// The steps done.
     pub fn completed(&self) -> u64 {
         self.completed

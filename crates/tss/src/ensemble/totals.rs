@@ -4,6 +4,7 @@ use super::Probe;
 use super::estimate::Moments;
 use super::measure::{PER_GROUP, PER_LINK};
 use super::replicate::Record;
+use crate::engine::SizeClass;
 use crate::histogram::Histogram;
 use crate::{Kernel, Warning};
 
@@ -22,6 +23,12 @@ pub(super) struct Run {
     pub window_s: (f64, f64),
     pub links: Vec<String>,
     pub groups: Vec<String>,
+    /// The stack of each group that is TCP. Shards of the first release have none.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Vec::is_empty")
+    )]
+    pub stacks: Vec<Option<String>>,
     /// The indices of the groups that have transfers.
     pub transfer_groups: Vec<usize>,
     pub probes: Vec<Probe>,
@@ -42,6 +49,12 @@ pub(super) struct Totals {
     /// The same over the parts of a lone replication, and otherwise empty.
     pub parts: Vec<Moments>,
     pub transfers: Vec<(Histogram, bool)>,
+    /// For each of those, except in shards of the first release.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Vec::is_empty")
+    )]
+    pub size_classes: Vec<Vec<SizeClass>>,
     /// By time, then by probe.
     pub readings: Vec<(Moments, Histogram)>,
     pub sample_paths: Vec<(u64, Vec<f64>)>,
@@ -63,6 +76,7 @@ impl Totals {
             measures: vec![Moments::default(); run.measures()],
             parts: Vec::new(),
             transfers: vec![Default::default(); run.transfer_groups.len()],
+            size_classes: vec![Vec::new(); run.transfer_groups.len()],
             readings: vec![Default::default(); run.readings()],
             sample_paths: Vec::new(),
         }
@@ -73,7 +87,7 @@ impl Totals {
             value.into_iter().for_each(|value| moments.add(value));
         }
         self.parts = record.parts;
-        self.merge_transfers(&record.transfers);
+        self.merge_transfers(&record.transfers, &record.size_classes);
         for ((moments, histogram), &value) in self.readings.iter_mut().zip(&record.readings) {
             moments.add(value);
             histogram.add(value);
@@ -90,7 +104,7 @@ impl Totals {
             .zip(&other.measures)
             .for_each(|(ours, theirs)| ours.merge(theirs));
         self.parts.extend(other.parts);
-        self.merge_transfers(&other.transfers);
+        self.merge_transfers(&other.transfers, &other.size_classes);
         for (ours, theirs) in self.readings.iter_mut().zip(&other.readings) {
             ours.0.merge(&theirs.0);
             ours.1.merge(&theirs.1);
@@ -98,7 +112,14 @@ impl Totals {
         self.sample_paths.extend(other.sample_paths);
     }
 
-    fn merge_transfers(&mut self, transfers: &[(Histogram, bool)]) {
+    fn merge_transfers(
+        &mut self,
+        transfers: &[(Histogram, bool)],
+        size_classes: &[Vec<SizeClass>],
+    ) {
+        for (ours, theirs) in self.size_classes.iter_mut().zip(size_classes) {
+            SizeClass::merge(ours, theirs);
+        }
         for (ours, theirs) in self.transfers.iter_mut().zip(transfers) {
             ours.0.merge(&theirs.0);
             ours.1 |= theirs.1;
@@ -136,6 +157,8 @@ impl Totals {
                 .transfers
                 .iter()
                 .all(|transfers| transfers.0.is_sound())
+            && [0, self.transfers.len()].contains(&self.size_classes.len())
+            && self.size_classes.iter().flatten().all(SizeClass::is_sound)
             && self.readings.len() == run.readings()
             && self
                 .readings

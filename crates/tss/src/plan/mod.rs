@@ -2,6 +2,7 @@
 
 mod blocks;
 mod links;
+mod offload;
 mod order;
 mod paths;
 mod timing;
@@ -130,6 +131,7 @@ impl Plan {
         let warnings = [
             step_warning(paths, step_s),
             timing::route_warning(scenario),
+            plan.offload_warning(),
             (links > 0).then_some(Warning::CrowdsApproximated { links }),
         ];
         plan.warnings = warnings.into_iter().flatten().collect();
@@ -151,6 +153,23 @@ impl Plan {
             let ways = self.scenario.routing.of_group(index).ways.iter();
             ways.map(move |way| (group, way, self.layout().round_trip_s(group, way)))
         })
+    }
+
+    /// The flows that cross a link at first, and their mean round trip, if there are any.
+    pub(crate) fn traffic_on(&self, link: usize) -> Option<(f64, f64)> {
+        let (mut flows, mut sum_s) = (0.0, 0.0);
+        for (index, (group, planned)) in self.scenario.groups().iter().zip(&self.groups).enumerate()
+        {
+            let itinerary = self.scenario.routing.of_group(index);
+            for &way in &itinerary.changes[0].1 {
+                if itinerary.ways[way].links.contains(&(link as u32)) {
+                    let share = group.count as f64 * planned.paths[way].probability;
+                    flows += share;
+                    sum_s += share * planned.paths[way].round_trip_s;
+                }
+            }
+        }
+        (flows > 0.0).then(|| (flows.max(1.0), sum_s / flows))
     }
 
     fn order_links(&mut self) {

@@ -27,8 +27,11 @@ pub(crate) struct Path {
     pub first_hop: u32,
     /// The most packets that several flows may send as one batch, or zero if they may not.
     pub small_batch: u32,
+    pub least_buffer: u32,
     /// With empty queues.
     pub round_trip_s: f64,
+    /// The time that its slowest link takes for a packet.
+    pub packet_s: f64,
     /// What the hops add to that, which is nothing unless the step is too long for the route.
     pub stretch_s: f64,
     /// The width of the senders' jitter. The hops take its mean off the round trip.
@@ -126,6 +129,10 @@ impl Layout<'_> {
         };
         let delays = delays.map(|(delay_s, least_s)| least_s + kept * (delay_s - least_s).max(0.0));
 
+        let buffers = way
+            .links
+            .iter()
+            .map(|&link| self.links[link as usize].buffer_packets);
         let first_hop = hops.len() as u32;
         let stops = way.links.iter().copied().chain([home]).enumerate();
         hops.extend(
@@ -140,7 +147,9 @@ impl Layout<'_> {
         Path {
             first_hop,
             small_batch: self.small_batch(way),
+            least_buffer: buffers.min().unwrap_or(0) as u32,
             round_trip_s,
+            packet_s: slowest_s,
             stretch_s: (short_s - spare_s).max(0.0),
             jitter_s,
             probability: way.probability(),

@@ -1,6 +1,6 @@
 //! A hash of everything in a scenario that its results depend on.
 
-use super::{FlowGroup, Link, Rate, Route, Scenario, TransferSize, Transfers};
+use super::{Arrivals, FlowGroup, Link, Rate, Route, Scenario, TransferSize, Transfers};
 use crate::random;
 
 #[derive(Default)]
@@ -86,6 +86,7 @@ impl Fingerprint {
         match route {
             Route::Path(nodes) => nodes.iter().for_each(|node| self.text(node)),
             Route::Shortest { from, to } => self.text(format_args!("from {from} to {to}")),
+            Route::EqualCost { from, to } => self.text(format_args!("ecmp {from} {to}")),
         }
         for (node, next) in splits {
             for (to, probability) in next {
@@ -99,12 +100,31 @@ impl Fingerprint {
 
     fn transfers(&mut self, transfers: &Transfers) {
         let Transfers {
-            arrivals_per_s,
+            arrivals,
+            size_classes,
             size,
             max_concurrent,
         } = transfers;
-        self.text(format_args!("transfers {arrivals_per_s} {max_concurrent}"));
+        self.text(format_args!("transfers {max_concurrent}"));
+        match arrivals {
+            Arrivals::Poisson { per_s } => self.text(format_args!("poisson {per_s}")),
+            Arrivals::At(times_s) => self.numbers(times_s.iter().copied()),
+        }
+        size_classes
+            .iter()
+            .for_each(|most| self.text(format_args!("class {most}")));
         match *size {
+            TransferSize::Cumulative {
+                packets: ref sizes,
+                ref probabilities,
+            }
+            | TransferSize::CumulativeBytes {
+                bytes: ref sizes,
+                ref probabilities,
+            } => {
+                self.text(matches!(size, TransferSize::Cumulative { .. }));
+                self.numbers(sizes.iter().chain(probabilities).copied());
+            }
             TransferSize::Fixed { packets } => self.text(format_args!("fixed {packets}")),
             TransferSize::Exponential { mean_packets } => {
                 self.text(format_args!("exponential {mean_packets}"));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Transfers;
-use crate::{Error, Traffic, check};
+use crate::{Error, Stack, Traffic, check};
 
 /// Where a group's packets go.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -18,12 +18,28 @@ pub enum Route {
         /// The receiver's node.
         to: String,
     },
+    /// By any of those that are equally short: equal-cost multipath. Each connection keeps to one,
+    /// as if every node chose its next link by a hash of the addresses.
+    EqualCost {
+        /// The sender's node.
+        from: String,
+        /// The receiver's node.
+        to: String,
+    },
 }
 
 impl Route {
     /// An explicit path.
     pub fn path(nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self::Path(nodes.into_iter().map(Into::into).collect())
+    }
+
+    /// All the shortest paths, with each connection on one of them at random.
+    pub fn equal_cost(from: impl Into<String>, to: impl Into<String>) -> Self {
+        Self::EqualCost {
+            from: from.into(),
+            to: to.into(),
+        }
     }
 
     /// The shortest path, found again whenever a link fails or recovers.
@@ -143,7 +159,7 @@ impl FlowGroup {
         self
     }
 
-    /// Makes each flow a Poisson stream of finite transfers. The source must be a
+    /// Makes each flow a stream of finite transfers. The source must be a
     /// built-in TCP or a [`Tcp`](crate::Tcp).
     #[must_use]
     pub fn with_transfers(self, transfers: Transfers) -> Self {
@@ -166,6 +182,11 @@ impl FlowGroup {
     /// Where the packets go.
     pub fn route(&self) -> &Route {
         &self.route
+    }
+
+    /// The stack of the group's TCP, or `None` for any other source.
+    pub fn stack(&self) -> Option<Stack> {
+        self.traffic.stack()
     }
 
     /// How many senders the engine keeps for the group.
@@ -191,10 +212,14 @@ impl FlowGroup {
         check::delay("reverse_delay_s", self.reverse_delay_s.unwrap_or(0.0))?;
         check::delay("access_delay_s", self.access_delay_s)?;
 
-        if !self.splits.is_empty() && matches!(self.route, Route::Path(_)) {
+        if !self.splits.is_empty() && !matches!(self.route, Route::Shortest { .. }) {
             return Err(Error::ConflictingField {
                 field: "splits",
-                other: "an explicit path",
+                other: if matches!(self.route, Route::Path(_)) {
+                    "an explicit path"
+                } else {
+                    "ecmp"
+                },
             });
         }
         for (node, next) in &self.splits {
@@ -210,7 +235,7 @@ impl FlowGroup {
             }
         }
         if let Some(transfers) = &self.transfers {
-            if !self.traffic.is_tcp() {
+            if self.traffic.stack().is_none() {
                 return Err(Error::ConflictingField {
                     field: "transfers",
                     other: "a source other than TCP",

@@ -13,6 +13,7 @@ use std::sync::Arc;
 pub use group::{FlowGroup, Route};
 pub(crate) use link::link_name;
 pub use link::{Link, Rate};
+pub(crate) use transfers::Arrivals;
 pub use transfers::{TransferSize, Transfers};
 
 use crate::routing::Routing;

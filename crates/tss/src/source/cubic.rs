@@ -1,14 +1,20 @@
 //! TCP CUBIC. Section numbers are those of RFC 9438.
 
-use super::tcp::{Acknowledgment, Congestion, CongestionControl, Tcp, Window, tcp_source};
+use super::tcp::{Acknowledgment, Congestion, CongestionControl, Stack, Tcp, Window, tcp_source};
 
-/// TCP CUBIC (RFC 9438) with fast convergence, SACK recovery and standard slow start.
-///
-/// The initial window and the timer are those of [`NewReno`](crate::NewReno).
+/// TCP CUBIC (RFC 9438) with fast convergence. It starts with the [`classic`](Stack::classic) stack.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Cubic(Tcp<Curve>);
 
-tcp_source!(Cubic, Tcp::new(Curve::default()));
+tcp_source!(Cubic, Stack::classic(), on);
+
+fn on(stack: Stack) -> Tcp<Curve> {
+    Tcp::new(Curve {
+        linux: stack.linux,
+        ..Curve::default()
+    })
+    .with_stack(stack)
+}
 
 const C: f64 = 0.4;
 const BETA: f64 = 0.7;
@@ -24,6 +30,8 @@ struct Curve {
     reno_window: f64,
     /// cwnd_prior, the window before the last reduction.
     prior_window: f64,
+    /// Linux never lets that window grow as fast as Reno's, which the RFC does past `prior_window`.
+    linux: bool,
 }
 
 impl Curve {
@@ -39,7 +47,7 @@ impl Curve {
         let curve = |time_s: f64| C * (time_s - plateau_time_s).powi(3) + self.plateau;
         let rounds = packets / window;
 
-        let behind = self.reno_window < self.prior_window;
+        let behind = self.linux || self.reno_window < self.prior_window;
         self.reno_window += rounds * if behind { ALPHA } else { 1.0 };
         if curve(now_s) < self.reno_window {
             // The Reno-friendly region (4.3).
@@ -54,6 +62,8 @@ impl Curve {
 }
 
 impl CongestionControl for Curve {
+    const USES_HYSTART: bool = true;
+
     fn label(&self) -> String {
         "cubic".into()
     }

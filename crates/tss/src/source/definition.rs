@@ -6,6 +6,7 @@ use rand::Rng;
 
 use super::feedback::Feedback;
 use super::flows::Connections;
+use super::tcp::Stack;
 
 /// One flow's sender, advanced a step at a time.
 ///
@@ -58,6 +59,12 @@ pub trait Source: Clone + Debug + Send + Sync + 'static {
     /// if their labels are. The default is the `Debug` text, which no result depends on.
     fn label(&self) -> String {
         format!("{self:?}")
+    }
+
+    /// The stack of a source that runs on [`Tcp`](crate::Tcp).
+    #[doc(hidden)]
+    fn stack(&self) -> Option<Stack> {
+        None
     }
 
     /// Flows that take each acknowledgment at its own time, in place of whole steps.

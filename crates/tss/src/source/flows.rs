@@ -267,7 +267,7 @@ impl<S: Sender> Flows for FlowsOf<S> {
     }
 
     fn flow_bytes(&self) -> usize {
-        size_of::<Flow<S>>() + size_of::<f64>()
+        size_of::<Flow<S>>() + size_of::<f64>() + self.prototype.heap_bytes()
     }
 
     fn boxed(&self) -> Box<dyn Flows> {

@@ -1,20 +1,23 @@
 //! TCP NewReno.
 
-use super::tcp::{Acknowledgment, Congestion, CongestionControl, Tcp, Window, tcp_source};
+use super::tcp::{Acknowledgment, Congestion, CongestionControl, Stack, Tcp, Window, tcp_source};
 
-/// TCP NewReno (RFC 6582) without SACK or delayed acknowledgments.
+/// TCP NewReno (RFC 6582). It starts with the [`classic`](Stack::classic) stack.
 ///
-/// The initial window is 2, the receiver sets no limit, and the least timeout is 0.2 s. The
-/// timer restarts only on the first partial acknowledgment, so that many losses in one window
-/// end in a timeout.
+/// There it has no SACK, and its timer restarts only on the first partial acknowledgment, so that
+/// many losses in one window end in a timeout.
 #[derive(Debug, Clone, PartialEq)]
 pub struct NewReno(Tcp<Reno>);
 
-tcp_source!(NewReno, Tcp::new(Reno).with_sack(false));
+tcp_source!(NewReno, Stack::classic(), on);
+
+fn on(stack: Stack) -> Tcp<Reno> {
+    Tcp::new(Reno).with_stack(stack.with_sack(stack.sack.unwrap_or(stack.linux)))
+}
 
 /// Additive increase and multiplicative decrease (RFC 5681).
 #[derive(Debug, Clone, PartialEq)]
-struct Reno;
+pub(super) struct Reno;
 
 impl CongestionControl for Reno {
     fn label(&self) -> String {

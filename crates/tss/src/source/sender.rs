@@ -24,6 +24,8 @@ pub(crate) struct Period {
     pub routed: bool,
     /// The round trip with empty queues.
     pub round_trip_s: f64,
+    /// That of the group's latest packets, which a handshake would find.
+    pub latest_round_trip_s: f64,
 }
 
 /// The sending end of one flow.
@@ -43,6 +45,11 @@ pub(super) trait Sender: Clone + Debug + Send + Sync + 'static {
     /// When the last of its packets was acknowledged, if that has happened.
     fn finished_s(&self) -> Option<f64> {
         None
+    }
+
+    /// The memory that it holds from the start, beyond its own size.
+    fn heap_bytes(&self) -> usize {
+        0
     }
 
     /// Reads from all parts of its state, to bring them into the cache.
@@ -66,6 +73,8 @@ pub(crate) struct Outbox {
     pub ecn: bool,
     /// Batches may always be joined if that moves no packet by more than this many places.
     pub joining: f64,
+    /// The smallest buffer on the path.
+    pub least_buffer: u32,
     /// Why a sender could not go on.
     pub error: Option<Error>,
 }
@@ -110,6 +119,11 @@ impl Outlet<'_> {
         } else {
             self.push(burst, true, 0.0);
         }
+    }
+
+    /// Keeps the next packets from joining the latest batch.
+    pub(super) fn end_batch(&mut self) {
+        *self.latest = u32::MAX;
     }
 
     /// Sends packets of which only the rate and the variability of the gaps are known.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::definition::Source;
 use super::flows::{Flows, FlowsOf};
 use super::stepped::Stepped;
+use super::tcp::Stack;
 use crate::random::Stream;
 
 /// Any [`Source`], made with `into()`.
@@ -15,7 +16,7 @@ pub struct Traffic(Arc<dyn Prototype>);
 
 trait Prototype: Any + Send + Sync {
     fn reactive(&self) -> bool;
-    fn is_tcp(&self) -> bool;
+    fn tcp_stack(&self) -> Option<Stack>;
     fn name(&self) -> String;
     fn flows(&self) -> Box<dyn Flows>;
 }
@@ -25,8 +26,8 @@ impl<S: Source> Prototype for S {
         S::REACTIVE
     }
 
-    fn is_tcp(&self) -> bool {
-        self.connections().is_some()
+    fn tcp_stack(&self) -> Option<Stack> {
+        self.stack()
     }
 
     fn name(&self) -> String {
@@ -50,9 +51,9 @@ impl Traffic {
         self.0.reactive()
     }
 
-    /// Whether it runs on [`Tcp`](crate::Tcp), and so can carry transfers.
-    pub(crate) fn is_tcp(&self) -> bool {
-        self.0.is_tcp()
+    /// Its stack, if it runs on [`Tcp`](crate::Tcp) and so can carry transfers.
+    pub(crate) fn stack(&self) -> Option<Stack> {
+        self.0.tcp_stack()
     }
 
     pub(crate) fn label(&self) -> String {

@@ -35,6 +35,9 @@ pub enum Error {
         value: usize,
         least: usize,
     },
+    /// A fat tree's switches cannot have as many ports up as down.
+    #[error("a fat tree needs an even number of ports, not {ports}")]
+    OddPorts { ports: usize },
     /// No node has this name, label or id.
     #[error("there is no node '{node}'")]
     UnknownNode { node: String },

@@ -53,6 +53,7 @@ pub struct Flows {
     traffic: Traffic,
     access_delay_s: f64,
     start_spread_s: f64,
+    ecmp: bool,
 }
 
 /// The indices of a sender and a receiver.
@@ -66,6 +67,7 @@ impl Flows {
             traffic: source.into(),
             access_delay_s: 0.04,
             start_spread_s: 1.0,
+            ecmp: false,
         }
     }
 
@@ -83,6 +85,11 @@ impl Flows {
             start_spread_s,
             ..self
         }
+    }
+
+    /// Whether the flows spread over [all the shortest routes](Route::EqualCost).
+    pub fn with_ecmp(self, ecmp: bool) -> Self {
+        Self { ecmp, ..self }
     }
 
     /// Draws each flow's ends uniformly from the pairs of endpoints that can reach each other.
@@ -186,11 +193,17 @@ impl Flows {
         traffic: Traffic,
     ) -> Result<FlowGroup, Error> {
         let (from, to) = (&network.nodes()[from], &network.nodes()[to]);
-        Ok(
-            FlowGroup::new(link_name(from, to), traffic, Route::shortest(from, to))
-                .with_access_delay(check::non_negative("access_delay_s", self.access_delay_s)?)
-                .with_start_spread(check::non_negative("start_spread_s", self.start_spread_s)?),
+        Ok(FlowGroup::new(
+            link_name(from, to),
+            traffic,
+            if self.ecmp {
+                Route::equal_cost(from, to)
+            } else {
+                Route::shortest(from, to)
+            },
         )
+        .with_access_delay(check::non_negative("access_delay_s", self.access_delay_s)?)
+        .with_start_spread(check::non_negative("start_spread_s", self.start_spread_s)?))
     }
 }
 

@@ -1,10 +1,12 @@
 //! The networks on which congestion control is customarily tried.
 
-use super::{Demand, Edge, Error, MAX_NODES, Network, NetworkBuilder, Node};
+use super::{Demand, Edge, Error, MAX_EDGES, MAX_NODES, Network, NetworkBuilder, Node};
 use crate::check;
 
 /// A dumbbell's access links are this many times as fast as its bottleneck, so they stay clear.
 const ACCESS_SPEEDUP: f64 = 10.0;
+/// The delay of a cable and a switch in a data centre.
+const DATA_CENTRE_DELAY_S: f64 = 2e-6;
 
 /// The edges of these shapes take the builder's default rate and delay.
 impl Network {
@@ -55,6 +57,73 @@ impl Network {
         check_size("the number of nodes", nodes, 3, MAX_NODES)?;
         Ok(chain(nodes).with_edge(Edge::new(name(nodes - 1), name(0))))
     }
+
+    /// Switches `leaf0`, `leaf1`, …, each joined to all of `spine0`, `spine1`, … and to `hosts` hosts
+    /// of its own. The hosts are `h0`, `h1`, …, and the default delay is 2 µs.
+    ///
+    /// # Errors
+    ///
+    /// If there are under two leaves, no spines or no hosts, or the network is too large.
+    pub fn leaf_spine(leaves: usize, spines: usize, hosts: usize) -> Result<NetworkBuilder, Error> {
+        check_size("the number of leaves", leaves, 2, MAX_NODES)?;
+        check_size("the number of spines", spines, 1, MAX_EDGES / leaves)?;
+        check_size(
+            "the number of hosts on a leaf",
+            hosts,
+            1,
+            MAX_NODES / leaves,
+        )?;
+        let uplinks = (0..leaves * spines).map(|link| {
+            Edge::new(
+                format!("leaf{}", link / spines),
+                format!("spine{}", link % spines),
+            )
+        });
+        let map = data_centre("leaf", leaves, hosts).with_nodes(switches("spine", spines));
+        Ok(map.with_edges(uplinks))
+    }
+
+    /// The fat tree of switches with `ports` ports (Al-Fares and others, 2008): `edge0`, … and `agg0`, …
+    /// in `ports` pods, under `core0`, …. It has ports³/4 hosts `h0`, …, and a default delay of 2 µs.
+    ///
+    /// # Errors
+    ///
+    /// If `ports` is odd, under 2 or over 32.
+    pub fn fat_tree(ports: usize) -> Result<NetworkBuilder, Error> {
+        // The next size has more than `MAX_NODES`.
+        check_size("the number of ports", ports, 2, 32)?;
+        if ports % 2 == 1 {
+            return Err(Error::OddPorts { ports });
+        }
+        let half = ports / 2;
+        let mut map = data_centre("edge", ports * half, half)
+            .with_nodes(switches("agg", ports * half))
+            .with_nodes(switches("core", half * half));
+        for switch in 0..ports * half {
+            let (pod, place) = (switch / half, switch % half);
+            for port in 0..half {
+                let (edge, core) = (pod * half + port, place * half + port);
+                map = map
+                    .with_edge(Edge::new(format!("edge{edge}"), format!("agg{switch}")))
+                    .with_edge(Edge::new(format!("agg{switch}"), format!("core{core}")));
+            }
+        }
+        Ok(map)
+    }
+}
+
+fn switches(layer: &str, count: usize) -> impl Iterator<Item = Node> {
+    (0..count).map(move |switch| Node::new(format!("{layer}{switch}")).with_endpoint(false))
+}
+
+/// The lowest layer of switches, with `hosts` on each.
+fn data_centre(layer: &str, count: usize, hosts: usize) -> NetworkBuilder {
+    let cable = |host: usize| Edge::new(format!("h{host}"), format!("{layer}{}", host / hosts));
+    Network::builder()
+        .with_default_delay(DATA_CENTRE_DELAY_S)
+        .with_nodes((0..count * hosts).map(|host| Node::new(format!("h{host}"))))
+        .with_nodes(switches(layer, count))
+        .with_edges((0..count * hosts).map(cable))
 }
 
 fn name(node: usize) -> String {

@@ -92,7 +92,7 @@ fn scenario(link: Link, group: FlowGroup) -> Result<Scenario, Error> {
 
 #[test]
 fn a_paced_tcp_through_a_discipline_that_marks_at_the_head() -> Outcome {
-    let tcp = Tcp::new(Paced).with_sack(false);
+    let tcp = Tcp::new(Paced).with_stack(tss::Stack::classic().with_sack(false));
     assert!(Source::label(&tcp).contains("paced"));
     let scenario = scenario(
         link().with_queue(LateMarks),

@@ -1,7 +1,10 @@
 //! The result as one JSON object.
 
 use serde::{Serialize, Serializer};
-use tss::{Estimate, GroupSummary, Kernel, LinkSummary, Summary, TransferSummary};
+use serde_json::{Value, json};
+use tss::{
+    Estimate, GroupSummary, Kernel, LinkSummary, SizeClassSummary, Summary, TransferSummary,
+};
 
 use super::selection::Summaries;
 
@@ -35,6 +38,8 @@ struct Link {
 
 #[derive(Serialize)]
 struct Group<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stack: Option<&'a str>,
     goodput_pps: Estimate,
     loss_ratio: Estimate,
     mean_window: Estimate,
@@ -51,6 +56,7 @@ struct Transfers<'a> {
     completion_time_s: Option<Estimate>,
     #[serde(serialize_with = "quantiles")]
     completion_time_quantiles_s: TransferSummary<'a>,
+    size_classes: Vec<Value>,
 }
 
 pub fn object<'a>(summary: &Summary, chosen: &'a Summaries<'a>) -> impl Serialize + use<'a> {
@@ -89,6 +95,7 @@ fn links<S: Serializer>(links: &[&LinkSummary], serializer: S) -> Result<S::Ok, 
 fn groups<S: Serializer>(groups: &[&GroupSummary], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(groups.iter().map(|group| {
         let entry = Group {
+            stack: group.stack(),
             goodput_pps: group.goodput_pps(),
             loss_ratio: group.loss_ratio(),
             mean_window: group.mean_window(),
@@ -100,10 +107,26 @@ fn groups<S: Serializer>(groups: &[&GroupSummary], serializer: S) -> Result<S::O
                 completion_time_s: (transfers.completed() > 0)
                     .then(|| transfers.completion_time_s()),
                 completion_time_quantiles_s: transfers,
+                size_classes: transfers.size_classes().iter().map(size_class).collect(),
             }),
         };
         (group.name(), entry)
     }))
+}
+
+fn size_class(class: &SizeClassSummary<'_>) -> Value {
+    let quantiles = |at: &dyn Fn(f64) -> Option<f64>| {
+        Value::from_iter(QUANTILES.map(|(key, probability)| (key, at(probability))))
+    };
+    json!({
+        "least_packets": class.least_packets(),
+        "most_packets": class.most_packets(),
+        "completed": class.completed(),
+        "mean_time_s": class.mean_time_s(),
+        "time_quantiles_s": quantiles(&|probability| class.time_quantile_s(probability).ok()),
+        "mean_slowdown": class.mean_slowdown(),
+        "slowdown_quantiles": quantiles(&|probability| class.slowdown_quantile(probability).ok()),
+    })
 }
 
 fn quantiles<S: Serializer>(

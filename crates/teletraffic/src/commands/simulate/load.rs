@@ -11,11 +11,12 @@ use crate::error::{Error, quoted};
 use crate::input::{parse_document, read_text};
 
 /// Fields that would be ignored without a word if they stood beside `scenario`.
-const SETTINGS: [&str; 7] = [
+const SETTINGS: [&str; 8] = [
     "duration_s",
     "step_s",
     "approximate_crowds",
     "packet_bytes",
+    "stack",
     "nodes",
     "links",
     "flows",

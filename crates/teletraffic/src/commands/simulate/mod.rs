@@ -2,6 +2,7 @@
 
 mod json;
 mod load;
+mod options;
 mod recording;
 mod results;
 mod selection;
@@ -12,13 +13,14 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use tss::{Ensemble, MAX_REPLICATIONS, Scenario};
+use tss::{Ensemble, Scenario};
 
+pub(super) use options::RunOptions;
 pub(super) use results::Results;
 
-use crate::arguments::{self, Seed, Threads};
 use crate::error::{Context, Error, file_name, warn};
-use crate::output::{ProgressBar, format_number, output_path, write_file};
+use crate::output::{ProgressBar, output_path, write_file};
+use options::replications;
 use recording::Recording;
 
 /// Simulate a network scenario
@@ -27,30 +29,8 @@ use recording::Recording;
     after_help = "Example:\n  teletraffic simulate crates/teletraffic/samples/branch-office.toml --warmup 20"
 )]
 pub struct Args {
-    /// The network and its traffic, as TOML or JSON; - is standard input
-    scenario: PathBuf,
-    /// Independent runs, over all shards together
-    #[arg(long, value_name = "R", default_value_t = 20, value_parser = replications)]
-    replications: u64,
-    /// Leave this much time out of the averages
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = arguments::non_negative)]
-    warmup: f64,
-    /// End the averages at this time [default: the duration]
-    #[arg(long, value_name = "SECONDS", value_parser = arguments::positive)]
-    until: Option<f64>,
-    /// Simulate this long [default: the scenario's duration_s]
-    #[arg(long, value_name = "SECONDS", value_parser = arguments::positive)]
-    duration: Option<f64>,
-    /// The length of a step [default: the scenario's step_s, or else set by its shortest round trip]
-    #[arg(long, value_name = "SECONDS", value_parser = arguments::positive)]
-    step: Option<f64>,
-    /// How a link's next queue is drawn; laplace is far slower
-    #[arg(long, value_name = "NAME", default_value = "bridge")]
-    kernel: Kernel,
     #[command(flatten)]
-    seed: Seed,
-    #[command(flatten)]
-    threads: Threads,
+    run: RunOptions,
     /// Check the scenario and the options, say how large the run would be, and stop
     #[arg(long)]
     check: bool,
@@ -64,19 +44,6 @@ pub struct Args {
     /// Write the partial result here, whole or not at all [default: standard output]
     #[arg(short, long, value_name = "FILE", requires = "shard", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Several machines")]
     output: Option<PathBuf>,
-}
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Kernel {
-    Bridge,
-    Laplace,
-}
-
-fn replications(text: &str) -> Result<u64, String> {
-    arguments::count(text)
-        .ok()
-        .filter(|&count| count <= MAX_REPLICATIONS)
-        .ok_or_else(|| format!("give a whole number from 1 to {MAX_REPLICATIONS}"))
 }
 
 fn share(text: &str) -> Result<(u64, u64), String> {
@@ -94,20 +61,16 @@ pub fn run(args: Args) -> Result<(), Error> {
                 .remedy("name a file for it with --output"),
         );
     }
-    let mut scenario = load::read_scenario(&args.scenario)?;
-    if let Some(duration_s) = args.duration {
-        let longer = scenario.to_builder().with_duration(duration_s);
-        scenario = longer.build().for_argument("--duration")?;
-    }
+    let scenario = args.run.read_scenario()?;
     let ensemble = args.ensemble(&scenario)?;
-    let foreseen = ensemble.warnings().in_file(&args.scenario)?;
+    let foreseen = ensemble.warnings().in_file(&args.run.scenario)?;
     foreseen.iter().for_each(warn);
     if args.check {
-        let step_s = ensemble.step_s().in_file(&args.scenario)?;
+        let step_s = ensemble.step_s().in_file(&args.run.scenario)?;
         return args
             .results
             .output
-            .print(&table::size(&scenario, step_s, args.replications));
+            .print(&table::size(&scenario, step_s, args.run.replications));
     }
 
     let bar = ProgressBar::new("steps");
@@ -115,7 +78,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     if let Some((index, count)) = args.shard {
         let shard = ensemble
             .run_shard_with_progress(index, count, progress)
-            .in_file(&args.scenario)?;
+            .in_file(&args.run.scenario)?;
         drop(bar);
         let path = args.output.as_deref().unwrap_or(Path::new("-"));
         return write_file(path, |file| {
@@ -125,41 +88,18 @@ pub fn run(args: Args) -> Result<(), Error> {
     }
     let summary = ensemble
         .run_with_progress(progress)
-        .in_file(&args.scenario)?;
+        .in_file(&args.run.scenario)?;
     drop(bar);
     let warnings = summary.warnings().iter();
     warnings
         .filter(|warning| !foreseen.contains(warning))
         .for_each(warn);
-    args.results.write(&summary, &file_name(&args.scenario))
+    args.results.write(&summary, &file_name(&args.run.scenario))
 }
 
 impl Args {
-    /// Settings are added and checked a few at a time, so that an error names the right argument.
     fn ensemble(&self, scenario: &Scenario) -> Result<Ensemble, Error> {
-        let mut ensemble = Ensemble::new(scenario)
-            .with_replications(self.replications)
-            .with_seed(self.seed.get())
-            .with_threads(self.threads.get())
-            .with_kernel(match self.kernel {
-                Kernel::Bridge => tss::Kernel::Bridge,
-                Kernel::Laplace => tss::Kernel::Laplace,
-            });
-        let until_s = self.window_end(scenario.duration_s())?;
-        let step_s = if let Some(step_s) = self.step {
-            ensemble = ensemble.with_step(step_s);
-            let cause = format!("{} with --step", file_name(&self.scenario));
-            ensemble.step_s().for_argument(&cause)?
-        } else {
-            ensemble.step_s().in_file(&self.scenario)?
-        };
-        if (self.warmup / step_s).round() >= (until_s / step_s).round() {
-            let problem = format!("no step of {} s lies between them", format_number(step_s));
-            return Err(Error::argument("--warmup and --until", problem)
-                .remedy("widen the window, or shorten --step"));
-        }
-        let ensemble = ensemble.with_window(self.warmup, until_s);
-
+        let ensemble = self.run.ensemble(scenario)?;
         let chosen = self.results.selection.in_scenario(scenario)?;
         let is_recorded = match self.shard {
             Some(_) => self.recording.suits_a_shard(&chosen),
@@ -172,20 +112,6 @@ impl Args {
             return Ok(ensemble);
         }
         self.recording
-            .add_to(ensemble, scenario, &chosen, self.replications)
-    }
-
-    fn window_end(&self, duration_s: f64) -> Result<f64, Error> {
-        let until_s = self.until.unwrap_or(duration_s);
-        let [warmup, until, duration] = [self.warmup, until_s, duration_s].map(format_number);
-        if until_s > duration_s {
-            let problem = format!("{until} s is past the scenario's end at {duration} s");
-            Err(Error::argument("--until", problem).remedy("lower it, or raise --duration"))
-        } else if self.warmup >= until_s {
-            let problem = format!("{warmup} s leaves nothing to measure before {until} s");
-            Err(Error::argument("--warmup", problem).remedy("shorten it"))
-        } else {
-            Ok(until_s)
-        }
+            .add_to(ensemble, scenario, &chosen, self.run.replications)
     }
 }

@@ -1,5 +1,7 @@
 //! The result as tables for people.
 
+use std::collections::BTreeSet;
+
 use tss::{Estimate, FlowGroup, GroupSummary, LinkSummary, Scenario, Summary};
 
 use super::json::{QUANTILES, quantile};
@@ -21,6 +23,14 @@ pub fn report(summary: &Summary, chosen: &Summaries<'_>, top: usize) -> Report {
         )
         .row("Step", summary.step_s(), &format!("s, {kernel} kernel"))
         .row("Averaged over", window, "s, with 95% intervals");
+    let stacks: BTreeSet<_> = chosen
+        .groups
+        .iter()
+        .filter_map(|group| group.stack())
+        .collect();
+    if !stacks.is_empty() {
+        report.row("TCP stack", Vec::from_iter(stacks).join("; "), "");
+    }
     if chosen.groups.len() > 1 {
         let goodputs = chosen.groups.iter().map(|group| group.goodput_pps().mean());
         report.row("Total goodput", goodputs.sum::<f64>(), "packets/s");
@@ -139,4 +149,44 @@ fn add_transfers(report: &mut Report, groups: &[&GroupSummary], top: usize) {
     report
         .heading(&heading("groups with transfers", shown.len(), groups.len()))
         .table(header.into_iter().chain(quantiles), rows);
+    add_size_classes(report, &shown, top);
+}
+
+fn add_size_classes(report: &mut Report, groups: &[&GroupSummary], top: usize) {
+    let mut rows = Vec::new();
+    for (name, transfers) in groups
+        .iter()
+        .filter_map(|group| Some((group.name(), group.transfers()?)))
+    {
+        rows.extend(transfers.size_classes().iter().map(|class| {
+            let sizes = match class.most_packets() {
+                Some(most) => format!("{} to {most}", class.least_packets()),
+                None => format!("{} or more", class.least_packets()),
+            };
+            cells![
+                name,
+                sizes,
+                class.completed(),
+                class.mean_time_s(),
+                class.time_quantile_s(0.99).ok(),
+                class.mean_slowdown(),
+                class.slowdown_quantile(0.99).ok()
+            ]
+        }));
+    }
+    if !rows.is_empty() {
+        let header = [
+            "transfers of",
+            "packets",
+            "completed",
+            "mean time (s)",
+            "p99 (s)",
+            "mean slowdown",
+            "p99 slowdown",
+        ];
+        report.heading(
+            &heading("size classes", rows.len().min(top), rows.len()).replace("busiest", "first"),
+        );
+        report.table(header, rows.into_iter().take(top));
+    }
 }

@@ -124,6 +124,7 @@ impl Queue {
             time_s: service.start_s,
             step_s: service.step_s,
             waiting_s: self.level.backlog / service.mean * service.step_s,
+            rate_pps: service.mean * service.steps_per_s,
         };
         if let Some(discipline) = &mut self.discipline {
             let verdict = discipline.on_arrivals(&offer, context.rng);

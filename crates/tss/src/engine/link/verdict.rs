@@ -80,5 +80,12 @@ pub(super) fn apply(verdict: Verdict, batches: &mut [Batch], rng: &mut Stream) -
         }
     };
     sample(batches, verdict.marked(), |_| true, rng, signal);
+    signals.marked += sample(
+        batches,
+        verdict.marked_if_able(),
+        |batch| batch.ecn,
+        rng,
+        Batch::mark,
+    );
     signals
 }

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::stack::{StackFields, StackName};
 use super::{Count, is_default, required};
+use crate::scenario::Arrivals;
 use crate::{
-    AdaptiveUdp, Cubic, Error, FlowGroup, NewReno, Route, Traffic, TransferSize, Transfers, Udp,
+    AdaptiveUdp, Bbr, Cubic, Dctcp, Error, FlowGroup, NewReno, Route, Traffic, TransferSize,
+    Transfers, Udp,
 };
 
 const POISSON_SCV: f64 = 1.0;
@@ -24,6 +27,8 @@ pub(super) struct GroupRecord {
     #[serde(skip_serializing_if = "Option::is_none")]
     to: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
+    ecmp: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
     start_s: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     stop_s: Option<f64>,
@@ -35,6 +40,20 @@ pub(super) struct GroupRecord {
     access_delay_s: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     ecn: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stack: Option<StackName>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    initial_window_packets: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_window_packets: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delayed_ack: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sack: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hystart: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    burst_packets: Option<Count>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rate_pps: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,8 +73,20 @@ pub(super) struct GroupRecord {
 enum Kind {
     TcpNewreno,
     TcpCubic,
+    TcpBbr,
+    TcpDctcp,
     Udp,
     UdpAdaptive,
+}
+
+impl Kind {
+    /// The stack of a TCP whose file names none.
+    fn stack(self) -> StackName {
+        match self {
+            Self::TcpNewreno | Self::TcpCubic => StackName::Classic,
+            _ => StackName::Linux,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,9 +111,55 @@ struct AdaptiveRecord {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "the settings of transfers")]
 struct TransfersRecord {
-    arrivals_per_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    arrivals_per_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at_s: Option<Vec<f64>>,
     max_concurrent: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size_classes_packets: Option<Vec<Count>>,
     size: TransferSize,
+}
+
+impl TransfersRecord {
+    fn new(transfers: &Transfers) -> Self {
+        let (arrivals_per_s, at_s) = match &transfers.arrivals {
+            Arrivals::Poisson { per_s } => (Some(*per_s), None),
+            Arrivals::At(times_s) => (None, Some(times_s.to_vec())),
+        };
+        let classes = transfers
+            .size_classes
+            .iter()
+            .map(|&most| Count(most as usize));
+        Self {
+            arrivals_per_s,
+            at_s,
+            max_concurrent: Some(Count(transfers.max_concurrent)),
+            size_classes_packets: (transfers.size_classes != Transfers::DEFAULT_SIZE_CLASSES)
+                .then(|| classes.collect()),
+            size: transfers.size.clone(),
+        }
+    }
+
+    fn into_transfers(self) -> Result<Transfers, Error> {
+        let mut transfers = match (self.arrivals_per_s, self.at_s) {
+            (Some(_), Some(_)) => {
+                return Err(Error::ConflictingField {
+                    field: "at_s",
+                    other: "arrivals_per_s",
+                });
+            }
+            (None, Some(times_s)) => Transfers::at(times_s, self.size),
+            (per_s, None) => Transfers::new(required("arrivals_per_s or at_s", per_s)?, self.size),
+        };
+        if let Some(Count(most)) = self.max_concurrent {
+            transfers = transfers.with_max_concurrent(most);
+        }
+        if let Some(classes) = self.size_classes_packets {
+            transfers = transfers.with_size_classes(classes.iter().map(|most| most.0 as u64));
+        }
+        Ok(transfers)
+    }
 }
 
 impl GroupRecord {
@@ -97,6 +174,10 @@ impl GroupRecord {
             Kind::TcpNewreno
         } else if group.traffic.downcast::<Cubic>().is_some() {
             Kind::TcpCubic
+        } else if group.traffic.downcast::<Bbr>().is_some() {
+            Kind::TcpBbr
+        } else if group.traffic.downcast::<Dctcp>().is_some() {
+            Kind::TcpDctcp
         } else {
             let foreign = Error::ConflictingField {
                 field: "a custom source",
@@ -106,8 +187,12 @@ impl GroupRecord {
         };
         let (path, from, to) = match group.route.clone() {
             Route::Path(nodes) => (Some(nodes), None, None),
-            Route::Shortest { from, to } => (None, Some(from), Some(to)),
+            Route::Shortest { from, to } | Route::EqualCost { from, to } => {
+                (None, Some(from), Some(to))
+            }
         };
+        let fields = |stack| StackFields::new(stack, kind.stack());
+        let stack = group.stack().map(fields).unwrap_or_default();
         let changes = udp.iter().flat_map(|udp| udp.schedule.iter());
         Ok(Self {
             name: group.name.clone(),
@@ -116,12 +201,20 @@ impl GroupRecord {
             path,
             from,
             to,
+            ecmp: matches!(group.route, Route::EqualCost { .. }),
             start_s: group.start_s,
             stop_s: group.stop_s,
             start_spread_s: group.start_spread_s,
             reverse_delay_s: group.reverse_delay_s,
             access_delay_s: group.access_delay_s,
             ecn: group.ecn,
+            stack: stack.stack,
+            initial_window_packets: stack.initial_window_packets,
+            max_window_packets: stack.max_window_packets,
+            delayed_ack: stack.delayed_ack,
+            sack: stack.sack,
+            hystart: stack.hystart,
+            burst_packets: stack.burst_packets,
             rate_pps: udp.map(|udp| udp.sending.rate),
             scv: udp.map(|udp| udp.sending.scv),
             rate_schedule: changes
@@ -142,17 +235,21 @@ impl GroupRecord {
                 })
             }),
             splits: group.splits.clone(),
-            transfers: group.transfers.clone().map(|transfers| TransfersRecord {
-                arrivals_per_s: transfers.arrivals_per_s,
-                max_concurrent: Some(Count(transfers.max_concurrent)),
-                size: transfers.size,
-            }),
+            transfers: group.transfers.as_ref().map(TransfersRecord::new),
         })
     }
 
-    pub(super) fn into_group(mut self) -> Result<FlowGroup, Error> {
+    /// `stack` is the one that the file names at its top.
+    pub(super) fn into_group(mut self, stack: Option<StackName>) -> Result<FlowGroup, Error> {
         let route = self.route().map_err(|error| error.in_group(&self.name))?;
-        let traffic = self.traffic().map_err(|error| error.in_group(&self.name))?;
+        let traffic = self
+            .traffic(stack)
+            .map_err(|error| error.in_group(&self.name))?;
+        let transfers = self
+            .transfers
+            .map(TransfersRecord::into_transfers)
+            .transpose()
+            .map_err(|error| error.in_group(&self.name))?;
         Ok(FlowGroup {
             name: self.name,
             traffic,
@@ -165,18 +262,16 @@ impl GroupRecord {
             access_delay_s: self.access_delay_s,
             ecn: self.ecn,
             splits: self.splits,
-            transfers: self.transfers.map(|record| Transfers {
-                arrivals_per_s: record.arrivals_per_s,
-                size: record.size,
-                max_concurrent: record
-                    .max_concurrent
-                    .map_or(Transfers::DEFAULT_MAX_CONCURRENT, |n| n.0),
-            }),
+            transfers,
         })
     }
 
     fn route(&mut self) -> Result<Route, Error> {
         match (self.path.take(), self.from.take(), self.to.take()) {
+            (Some(_), ..) if self.ecmp => Err(Error::ConflictingField {
+                field: "ecmp",
+                other: "an explicit path",
+            }),
             (Some(nodes), None, None) => Ok(Route::Path(nodes)),
             (Some(_), ..) => Err(Error::ConflictingField {
                 field: "path",
@@ -185,32 +280,54 @@ impl GroupRecord {
             (None, None, None) => Err(Error::MissingField {
                 field: "path, or from and to,",
             }),
-            (None, from, to) => Ok(Route::shortest(
-                required("from", from)?,
-                required("to", to)?,
-            )),
+            (None, from, to) => {
+                let (from, to) = (required("from", from)?, required("to", to)?);
+                Ok(if self.ecmp {
+                    Route::EqualCost { from, to }
+                } else {
+                    Route::Shortest { from, to }
+                })
+            }
         }
     }
 
-    fn traffic(&self) -> Result<Traffic, Error> {
+    fn traffic(&self, stack: Option<StackName>) -> Result<Traffic, Error> {
         let fields = [
             ("rate_pps", self.rate_pps.is_some(), Kind::Udp),
             ("scv", self.scv.is_some(), Kind::Udp),
             ("rate_schedule", !self.rate_schedule.is_empty(), Kind::Udp),
             ("adaptive", self.adaptive.is_some(), Kind::UdpAdaptive),
         ];
-        if let Some(&(field, ..)) = fields
+        let settings = StackFields {
+            stack: self.stack,
+            initial_window_packets: self.initial_window_packets,
+            max_window_packets: self.max_window_packets,
+            delayed_ack: self.delayed_ack,
+            sack: self.sack,
+            hystart: self.hystart,
+            burst_packets: self.burst_packets,
+        };
+        let misplaced = fields
             .iter()
-            .find(|&&(_, given, kind)| given && kind != self.kind)
-        {
+            .find(|&&(_, given, kind)| given && kind != self.kind);
+        let misplaced = misplaced.map(|field| field.0).or(match self.kind {
+            Kind::Udp | Kind::UdpAdaptive => settings.first_given(),
+            // It has a start-up of its own.
+            Kind::TcpBbr if self.hystart == Some(true) => Some("hystart"),
+            _ => None,
+        });
+        if let Some(field) = misplaced {
             return Err(Error::ConflictingField {
                 field,
                 other: "this kind of flow",
             });
         }
+        let stack = settings.stack(stack.unwrap_or(self.kind.stack()))?;
         Ok(match self.kind {
-            Kind::TcpNewreno => NewReno::new().into(),
-            Kind::TcpCubic => Cubic::new().into(),
+            Kind::TcpNewreno => NewReno::new().with_stack(stack).into(),
+            Kind::TcpCubic => Cubic::new().with_stack(stack).into(),
+            Kind::TcpBbr => Bbr::new().with_stack(stack).into(),
+            Kind::TcpDctcp => Dctcp::new().with_stack(stack).into(),
             Kind::Udp => {
                 let mut scv = self.scv.unwrap_or(POISSON_SCV);
                 let mut udp = Udp::new(required("rate_pps", self.rate_pps)?, scv)?;

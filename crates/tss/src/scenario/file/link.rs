@@ -1,12 +1,11 @@
 //! A link in the scenario file.
 
-use std::any::Any;
-
 use serde::{Deserialize, Serialize};
 
-use super::{Count, is_default, required};
+use super::queue::{CodelRecord, PieRecord, QueueFields, QueueKind, RedRecord};
+use super::{Count, is_default};
 use crate::scenario::link_name;
-use crate::{Error, Link, Rate, Red};
+use crate::{Error, Link, Rate};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a link")]
@@ -28,29 +27,18 @@ pub(super) struct LinkRecord {
     queue: Option<QueueKind>,
     #[serde(skip_serializing_if = "Option::is_none")]
     red: Option<RedRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    codel: Option<CodelRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fq_codel: Option<CodelRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pie: Option<PieRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mark_threshold_packets: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     rate_schedule: Vec<RateChange>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     outages: Vec<Outage>,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum QueueKind {
-    DropTail,
-    Red,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "the settings of RED")]
-struct RedRecord {
-    min_threshold_packets: f64,
-    max_threshold_packets: f64,
-    max_p: f64,
-    ewma_weight: Option<f64>,
-    gentle: Option<bool>,
-    #[serde(default)]
-    ecn: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -92,47 +80,9 @@ fn rate_fields(rate: Rate) -> (Option<f64>, Option<f64>) {
     }
 }
 
-impl RedRecord {
-    fn new(red: &Red) -> Self {
-        Self {
-            min_threshold_packets: red.min_threshold,
-            max_threshold_packets: red.max_threshold,
-            max_p: red.max_p,
-            ewma_weight: Some(red.ewma_weight),
-            gentle: Some(red.gentle),
-            ecn: red.ecn,
-        }
-    }
-
-    fn into_red(self) -> Result<Red, Error> {
-        let red = Red::new(
-            self.min_threshold_packets,
-            self.max_threshold_packets,
-            self.max_p,
-        )?;
-        let (weight, gentle) = (
-            self.ewma_weight.unwrap_or(red.ewma_weight),
-            self.gentle.unwrap_or(red.gentle),
-        );
-        red.with_gentle(gentle)
-            .with_ecn(self.ecn)
-            .with_ewma_weight(weight)
-    }
-}
-
 impl LinkRecord {
     pub(super) fn new(link: &Link) -> Result<Self, Error> {
-        let red = link.queue.as_deref().map(|queue| {
-            let foreign = Error::ConflictingField {
-                field: "a custom discipline",
-                other: "a scenario file",
-            };
-            (queue as &dyn Any)
-                .downcast_ref()
-                .map(RedRecord::new)
-                .ok_or_else(|| foreign.in_link(link.name()))
-        });
-        let red = red.transpose()?;
+        let queue = QueueFields::new(link).map_err(|error| error.in_link(link.name()))?;
         let (rate_pps, rate_bps) = rate_fields(link.rate);
         let change = |&(at_s, rate)| {
             let (rate_pps, rate_bps) = rate_fields(rate);
@@ -151,8 +101,12 @@ impl LinkRecord {
             delay_s: link.delay_s,
             service_scv: link.service_scv,
             loss_probability: link.loss_probability,
-            queue: red.as_ref().map(|_| QueueKind::Red),
-            red,
+            queue: queue.queue,
+            red: queue.red,
+            codel: queue.codel,
+            fq_codel: queue.fq_codel,
+            pie: queue.pie,
+            mark_threshold_packets: queue.mark_threshold_packets,
             rate_schedule: link.rate_schedule.iter().map(change).collect(),
             outages: link
                 .outages
@@ -183,13 +137,14 @@ impl LinkRecord {
         for outage in self.outages {
             link = link.with_outage(outage.start_s, outage.stop_s);
         }
-        match (self.queue, self.red) {
-            (None | Some(QueueKind::DropTail), None) => Ok(link),
-            (Some(QueueKind::DropTail), Some(_)) => Err(Error::ConflictingField {
-                field: "red",
-                other: "queue \"droptail\"",
-            }),
-            (_, red) => Ok(link.with_queue(required("red", red)?.into_red()?)),
-        }
+        let queue = QueueFields {
+            queue: self.queue,
+            red: self.red,
+            codel: self.codel,
+            fq_codel: self.fq_codel,
+            pie: self.pie,
+            mark_threshold_packets: self.mark_threshold_packets,
+        };
+        queue.apply(link)
     }
 }

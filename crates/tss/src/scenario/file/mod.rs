@@ -2,6 +2,8 @@
 
 mod group;
 mod link;
+mod queue;
+mod stack;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
@@ -9,6 +11,7 @@ use super::{Scenario, ScenarioBuilder};
 use crate::Error;
 use group::GroupRecord;
 use link::LinkRecord;
+use stack::StackName;
 
 const VERSION: u32 = 1;
 
@@ -29,6 +32,8 @@ struct ScenarioRecord {
     approximate_crowds: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     packet_bytes: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stack: Option<StackName>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     nodes: Vec<String>,
     links: Vec<LinkRecord>,
@@ -84,7 +89,7 @@ impl ScenarioRecord {
             groups: self
                 .flows
                 .into_iter()
-                .map(GroupRecord::into_group)
+                .map(|group| group.into_group(self.stack))
                 .collect::<Result<_, _>>()?,
         }
         .build()
@@ -98,6 +103,7 @@ impl ScenarioRecord {
             step_s: parts.step_s,
             approximate_crowds: parts.approximate_crowds,
             packet_bytes: Some(parts.packet_bytes),
+            stack: None,
             nodes: parts.nodes.clone(),
             links: parts
                 .links

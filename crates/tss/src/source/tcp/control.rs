@@ -12,9 +12,18 @@ pub trait CongestionControl: Clone + Debug + Send + Sync + 'static {
     /// Whether to measure [`Acknowledgment::delivery_rate_pps`], which takes time and memory.
     const MEASURES_DELIVERY_RATE: bool = false;
 
+    /// Whether its packets can be marked even if the group does not ask for ECN.
+    const NEEDS_ECN: bool = false;
+
+    /// Whether the [`linux`](crate::Stack::linux) stack ends its slow start by HyStart.
+    const USES_HYSTART: bool = false;
+
     /// Names the algorithm with all its settings. Scenarios are equal, and their shards merge,
     /// only if their labels are.
     fn label(&self) -> String;
+
+    /// Begins a connection at `time_s`, whose handshake took `round_trip_s`.
+    fn on_start(&mut self, _window: &mut Window, _time_s: f64, _round_trip_s: f64) {}
 
     /// Takes in acknowledgments that came one after another, during recovery too.
     fn on_acknowledgment(&mut self, window: &mut Window, acknowledgment: &Acknowledgment);
@@ -74,7 +83,7 @@ impl Window {
 
     /// Sets both the window and the threshold, as a response to congestion does.
     ///
-    /// The window stays at 2 or more, or at 1 after an ECN mark (RFC 5681 and 9438).
+    /// The window stays at 2 or more, or at 1 after an ECN mark on the classic stack.
     pub fn reduce_to(&mut self, packets: f64) {
         self.set_packets(packets.clamp(self.floor.into(), f64::INFINITY));
         self.set_threshold(packets.floor());
@@ -94,9 +103,13 @@ impl Window {
     }
 }
 
-/// Acknowledgments that came one after another, one for each packet.
+/// The acknowledgments of some packets, which came one after another.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Acknowledgment {
+    pub(super) first_time_s: f64,
+    pub(super) first_round_trip_s: f32,
+    pub(super) starts_round: bool,
+    pub(super) lost: u32,
     pub(super) time_s: f64,
     pub(super) round_trip_s: f32,
     pub(super) smoothed_round_trip_s: f32,
@@ -111,6 +124,26 @@ impl Acknowledgment {
     /// When the last of them came.
     pub fn time_s(&self) -> f64 {
         self.time_s
+    }
+
+    /// When the first of them came.
+    pub fn first_time_s(&self) -> f64 {
+        self.first_time_s
+    }
+
+    /// Whether a round trip has passed since this was last so.
+    pub fn starts_round(&self) -> bool {
+        self.starts_round
+    }
+
+    /// The packets lost since the last acknowledgments.
+    pub fn lost(&self) -> u64 {
+        self.lost.into()
+    }
+
+    /// The shortest round trip of any of them.
+    pub fn shortest_round_trip_s(&self) -> f64 {
+        self.round_trip_s.min(self.first_round_trip_s).into()
     }
 
     /// The packets acknowledged.

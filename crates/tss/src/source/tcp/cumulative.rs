@@ -119,12 +119,18 @@ impl Cumulative {
         }
     }
 
-    pub(super) fn lose(&mut self, mut packets: u32) {
+    pub(super) fn has_gaps(&self) -> bool {
+        !self.held.is_empty() || self.in_flight.first().is_none_or(|run| run.start != 0)
+    }
+
+    /// It keeps no record of what the sender has yet to notice, so the answer is always no.
+    pub(super) fn lose(&mut self, mut packets: u32) -> bool {
         while packets > 0 {
             let taken = packets.min(self.in_flight[0].packets);
             self.take(taken);
             packets -= taken;
         }
+        false
     }
 
     /// Delivers the next packet in flight, and as many more up to `most` as mean the same.

@@ -1,39 +1,64 @@
-//! Samples of the delivery rate: the packets acknowledged while one packet went round.
+//! Samples of the delivery rate, taken as in Linux: the packets acknowledged while one went round.
 
 use std::collections::VecDeque;
 
-/// The packets acknowledged up to each of some times. Between two of them they came evenly.
+/// The latest acknowledgments, back to those of a round trip ago. Two points stand for the first
+/// and the last of each run of them, and between those they came evenly.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Deliveries(VecDeque<(f64, f64)>);
+pub(super) struct Deliveries(VecDeque<[Point; 2]>);
+
+/// An acknowledgment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Point {
+    time_s: f64,
+    round_trip_s: f64,
+    /// The packets acknowledged so far.
+    total: f64,
+}
 
 impl Deliveries {
-    /// Adds `packets` acknowledged from `first_s` to `last_s`, and returns the rate during the
-    /// round trip of the last.
-    pub(super) fn add(
-        &mut self,
-        packets: u32,
-        first_s: f64,
-        last_s: f64,
-        round_trip_s: f64,
-    ) -> f64 {
-        let (latest_s, before) = self.0.back().copied().unwrap_or((first_s, 0.0));
-        let (first_s, last_s) = (first_s.max(latest_s), last_s.max(latest_s));
-        let total = before + f64::from(packets);
-        self.0.extend([(first_s, before + 1.0), (last_s, total)]);
+    /// Adds `packets`, `each` to an acknowledgment. `ends` has the time and the round trip of the
+    /// first and the last. Returns the higher of their two samples.
+    pub(super) fn add(&mut self, packets: u32, each: u32, ends: [(f64, f32); 2]) -> f64 {
+        let (latest_s, before) = self
+            .0
+            .back()
+            .map_or((0.0, 0.0), |run| (run[1].time_s, run[1].total));
+        let point = |(time_s, round_trip_s): (f64, f32), packets: u32| Point {
+            time_s: time_s.max(latest_s),
+            round_trip_s: round_trip_s.into(),
+            total: before + f64::from(packets),
+        };
+        let run = [point(ends[0], each.min(packets)), point(ends[1], packets)];
+        self.0.push_back(run);
+        self.sample(run[0]).max(self.sample(run[1]))
+    }
 
-        // The acknowledgment that released the packet does not count, even if rounding puts it
-        // just after the packet left.
-        let sent_s = last_s - round_trip_s * (1.0 - 1e-6);
-        while self.0.get(1).is_some_and(|next| next.0 <= sent_s) {
+    fn sample(&mut self, now: Point) -> f64 {
+        // The acknowledgment that released the packet came before it, whatever the rounding.
+        let sent_s = now.time_s - now.round_trip_s * (1.0 - 1e-6);
+        while self.0.get(1).is_some_and(|next| next[0].time_s <= sent_s) {
             self.0.pop_front();
         }
-        let then = match (self.0[0], self.0.get(1)) {
-            ((from_s, from), _) if from_s > sent_s => from - 1.0,
-            ((from_s, from), Some(&(to_s, to))) => {
-                (from + (to - from) * (sent_s - from_s) / (to_s - from_s)).floor()
+        let [first, last] = self.0[0];
+        let then = if sent_s >= last.time_s {
+            last
+        } else if sent_s >= first.time_s {
+            let share = (sent_s - first.time_s) / (last.time_s - first.time_s);
+            Point {
+                time_s: sent_s,
+                round_trip_s: first.round_trip_s + share * (last.round_trip_s - first.round_trip_s),
+                total: first.total + share * (last.total - first.total),
             }
-            ((_, from), None) => from,
+        } else {
+            Point {
+                time_s: sent_s,
+                total: first.total - 1.0,
+                ..now
+            }
         };
-        (total - then) / round_trip_s.max(f64::MIN_POSITIVE)
+        // They took the round trip of that time to send, and cannot have been delivered faster.
+        let interval_s = (now.time_s - then.time_s).max(then.round_trip_s);
+        (now.total - then.total) / interval_s.max(f64::MIN_POSITIVE)
     }
 }

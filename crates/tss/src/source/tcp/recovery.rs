@@ -35,12 +35,13 @@ impl Recovery {
 
     either! {
         fn is_over(&(self)) -> bool;
+        fn has_gaps(&(self)) -> bool;
         fn outstanding(&(self)) -> u32;
         fn pipe(&(self)) -> u32;
         fn to_resend(&(self)) -> u32;
         fn send(&mut (self), packets: u32);
         fn resend_first(&mut (self));
-        fn lose(&mut (self), packets: u32);
+        fn lose(&mut (self), packets: u32) -> bool;
         fn deliver(&mut (self), most: u32) -> Progress;
         fn time_out(&mut (self));
     }

@@ -16,8 +16,13 @@ pub(super) struct Selective {
     later_arrivals: u32,
     /// Packets to resend. It is negative when the timer has resent some that may not be lost.
     missing: i32,
-    /// The packets to come back until the first retransmission has, during fast recovery.
+    /// The packets to come back until fast recovery ends, which is when all that was outstanding at
+    /// its start has arrived.
     repairing: u32,
+    /// How many packets from before that start have yet to come back.
+    before_repair: u32,
+    /// Whether one of them has been lost since, or the retransmission that was to end it.
+    prolonged: bool,
 }
 
 impl Selective {
@@ -72,7 +77,9 @@ impl Selective {
         self.written_off = 0;
     }
 
-    pub(super) fn lose(&mut self, packets: u32) {
+    /// Tells whether these are the first losses that the sender has yet to notice.
+    pub(super) fn lose(&mut self, packets: u32) -> bool {
+        let is_first = self.unnoticed == 0;
         let written_off = packets.min(self.written_off);
         self.written_off -= written_off;
         self.missing += written_off as i32;
@@ -81,7 +88,10 @@ impl Selective {
         self.missing += spare as i32;
         self.unnoticed += packets - written_off - spare;
         self.in_flight -= packets;
-        self.repairing = self.repairing.saturating_sub(packets);
+        self.prolonged |= self.unnoticed > 0
+            && (self.before_repair > 0 || (1..=packets).contains(&self.repairing));
+        self.count_repair(packets);
+        is_first
     }
 
     /// Delivers the next packet in flight, and as many more up to `most` as mean the same.
@@ -109,18 +119,59 @@ impl Selective {
         }
         self.in_flight -= packets;
         self.written_off = self.written_off.saturating_sub(packets);
-        self.repairing = self.repairing.saturating_sub(packets);
+        self.count_repair(packets);
         if self.unnoticed > 0 {
             self.later_arrivals += packets;
             if self.later_arrivals >= DUPLICATE_THRESHOLD {
-                self.notice_losses();
-                progress.found_loss = Some(outstanding);
-                if self.repairing == 0 && self.missing > 0 {
-                    (self.repairing, progress.resends) = (self.in_flight + 1, true);
-                }
+                (progress.found_loss, progress.resends) = (Some(outstanding), self.begin_repair());
             }
         }
         progress
+    }
+
+    fn count_repair(&mut self, packets: u32) {
+        self.repairing = self.repairing.saturating_sub(packets);
+        self.before_repair = self.before_repair.saturating_sub(packets);
+    }
+
+    /// Whether the receiver lacks a packet that is followed by others.
+    pub(super) fn has_gaps(&self) -> bool {
+        self.unnoticed > 0 || self.missing > 0 || self.repairing > 0 || self.written_off > 0
+    }
+
+    /// Whether a packet has arrived after one that the sender has yet to give up.
+    pub(super) fn suspects_loss(&self) -> bool {
+        self.unnoticed > 0 && self.later_arrivals > 0
+    }
+
+    pub(super) fn is_repairing(&self) -> bool {
+        self.repairing > 0 || self.missing > 0
+    }
+
+    /// Gives up the packets that were lost, and tells whether that begins a fast recovery.
+    pub(super) fn begin_repair(&mut self) -> bool {
+        self.notice_losses();
+        let prolonged = std::mem::take(&mut self.prolonged);
+        let begins = self.repairing == 0 && self.missing > 0 && !prolonged;
+        if begins {
+            self.before_repair = self.in_flight;
+        }
+        if begins || prolonged {
+            self.repairing = self.in_flight + 1;
+        }
+        begins
+    }
+
+    /// Sends a new packet, or the last one again, which mends the last loss if there was one.
+    pub(super) fn probe(&mut self, is_new: bool) {
+        self.in_flight += 1;
+        match is_new {
+            true => {}
+            false if self.unnoticed > 0 => {
+                (self.unnoticed, self.prolonged) = (self.unnoticed - 1, false)
+            }
+            false => self.missing -= 1,
+        }
     }
 
     fn notice_losses(&mut self) {
@@ -131,5 +182,6 @@ impl Selective {
     pub(super) fn time_out(&mut self) {
         self.notice_losses();
         (self.written_off, self.repairing) = (self.in_flight, 0);
+        (self.before_repair, self.prolonged) = (0, false);
     }
 }

@@ -4,6 +4,7 @@ use rand::Rng;
 
 use super::connection::Tcp;
 use super::control::CongestionControl;
+use super::stack::Stack;
 use crate::batch::Batch;
 use crate::random;
 use crate::source::definition::Source;
@@ -21,10 +22,11 @@ impl<C: CongestionControl> Source for Tcp<C> {
             latest: &mut latest,
             in_flight: &mut sent,
         };
+        let in_flight = self.in_flight - self.host.as_ref().map_or(0, |host| host.receiver.held());
         // Feedback made by hand may tell of more packets than were sent.
-        let packets = feedback.acknowledged.min(self.in_flight());
-        let lost = feedback.lost.min(self.in_flight() - packets);
-        self.begin_no_earlier_than(start_s);
+        let packets = feedback.acknowledged.min(in_flight);
+        let lost = feedback.lost.min(in_flight - packets);
+        self.start(start_s, feedback.round_trip_s);
         if packets + lost > 0 {
             let (first_s, last_s, intact) = feedback.order.unwrap_or_else(|| {
                 let intact = random::ahead_of_first(lost.max(1), packets, rng);
@@ -65,7 +67,11 @@ impl<C: CongestionControl> Source for Tcp<C> {
     }
 
     fn label(&self) -> String {
-        self.settings()
+        format!("{} ({})", self.control.label(), self.settings())
+    }
+
+    fn stack(&self) -> Option<Stack> {
+        Some(self.settings())
     }
 
     fn connections(&self) -> Option<Connections> {
@@ -73,13 +79,19 @@ impl<C: CongestionControl> Source for Tcp<C> {
     }
 }
 
-/// Makes a newtype of [`Tcp`] a source that starts as `$initial`.
+/// Makes a newtype of [`Tcp`] a source. `$build` makes one on a stack, by default on `$usual`.
 macro_rules! tcp_source {
-    ($name:ident, $initial:expr) => {
+    ($name:ident, $usual:expr, $build:expr) => {
         impl $name {
             /// A connection that has sent nothing yet, and always has data to send.
             pub fn new() -> Self {
-                Self($initial)
+                Self($build($usual))
+            }
+
+            /// The same on another stack.
+            #[must_use]
+            pub fn with_stack(self, stack: $crate::Stack) -> Self {
+                Self($build(stack))
             }
         }
 
@@ -112,6 +124,21 @@ macro_rules! tcp_source {
 
             fn label(&self) -> String {
                 self.0.label()
+            }
+
+            fn stack(&self) -> Option<$crate::Stack> {
+                // SACK is named only where it is not as this kind of TCP usually has it.
+                let stack = self.0.stack()?;
+                let usual = $crate::Stack {
+                    sack: None,
+                    ..stack
+                };
+                let is_usual = $build(usual).stack() == Some(stack);
+                Some(if is_usual {
+                    usual
+                } else {
+                    stack.with_sack(stack.sack.is_none())
+                })
             }
 
             fn connections(&self) -> Option<$crate::source::flows::Connections> {

@@ -19,6 +19,8 @@ pub(super) struct Timer {
     pub timeout_s: f32,
     /// Zero until the first sample.
     pub smoothed_s: f32,
+    /// Linux's estimate of the deviation.
+    deviation_s: f32,
     /// Eight times the smoothed round trip, and four times its deviation, in ticks.
     mean_ticks: i32,
     deviation_ticks: i32,
@@ -32,6 +34,7 @@ impl Default for Timer {
             deadline_s: f64::INFINITY,
             timeout_s: FIRST_TIMEOUT_S,
             smoothed_s: 0.0,
+            deviation_s: 0.0,
             mean_ticks: 0,
             deviation_ticks: 0,
             timed: 0,
@@ -91,6 +94,19 @@ impl Timer {
         }
         let timeout = (self.mean_ticks >> 3) + self.deviation_ticks.max(1);
         self.timeout_s = (timeout as f32 * (1.0 / TICKS_PER_S) as f32).at_least(MIN_TIMEOUT_S);
+    }
+
+    /// Linux times every packet, and never lets the margin fall below the least timeout.
+    #[inline]
+    pub(super) fn sample_as_linux(&mut self, round_trip_s: f32, packets: u32) {
+        if self.smoothed_s == 0.0 {
+            (self.smoothed_s, self.deviation_s) = (round_trip_s, round_trip_s / 2.0);
+        }
+        let error = round_trip_s - self.smoothed_s;
+        self.smoothed_s += error * (packets.min(8) as f32 / 8.0);
+        // Subnormal numbers, which a steady round trip would decay to, are slow.
+        self.deviation_s += (error.abs() + 1e-12 - self.deviation_s) / 4.0;
+        self.timeout_s = self.smoothed_s + (4.0 * self.deviation_s).at_least(MIN_TIMEOUT_S);
     }
 
     /// Doubles the timeout until the next sample.

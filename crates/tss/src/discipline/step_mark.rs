@@ -1,0 +1,45 @@
+//! Marking above a threshold, as data-centre switches do.
+
+use rand::Rng;
+
+use super::definition::Discipline;
+use super::offer::{Offer, Verdict};
+use crate::{Error, check, random};
+
+/// Marks each packet that finds more than a threshold waiting, as DCTCP expects (RFC 8257, 3.1).
+///
+/// Packets that cannot be marked pass, until the buffer is full.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StepMark {
+    pub(crate) threshold: f64,
+}
+
+impl StepMark {
+    /// # Errors
+    ///
+    /// If the threshold is negative or no number.
+    pub fn new(threshold_packets: f64) -> Result<Self, Error> {
+        let threshold = check::non_negative("mark_threshold_packets", threshold_packets)?;
+        Ok(Self { threshold })
+    }
+}
+
+impl Discipline for StepMark {
+    fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict {
+        // A queue that moves in a straight line holds more whole packets than the threshold from
+        // half a packet above it.
+        let start = offer.queue() as f64 - (self.threshold.floor() + 0.5);
+        let end = start + offer.arrivals() as f64 - offer.service() as f64;
+        let share = match (start > 0.0, end > 0.0) {
+            _ if self.threshold >= offer.buffer() as f64 => 0.0,
+            (true, true) => 1.0,
+            (false, false) => 0.0,
+            _ => start.max(end) / (end - start).abs(),
+        };
+        Verdict::default().with_marked_if_able(random::round(share * offer.markable() as f64, rng))
+    }
+
+    fn label(&self) -> String {
+        format!("step_mark {}", self.threshold)
+    }
+}
