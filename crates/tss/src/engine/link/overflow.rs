@@ -78,7 +78,9 @@ impl Overflow {
         let (batch, opens) = (&at.batches[end / 2], at.ends.change(end).1 > 0.0);
         let limit = at.service.buffer + if opens { 0.5 } else { 1.0 };
         let mut lost = level.overflow((backlog - limit).max(0.0));
-        if self.defer(lost, 0.0, at, level) {
+        // No jitter changes the order within one sender's burst, so that loses its tail.
+        let is_burst = at.ends.change(end).0 > 2.0;
+        if !is_burst && self.defer(lost, 0.0, at, level) {
             lost = 0;
         } else if at.service.is_exposed(batch) {
             lost = self.charge(

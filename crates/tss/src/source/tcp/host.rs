@@ -9,6 +9,18 @@ use super::receiver::Receiver;
 use super::reduction::Reduction;
 use super::stack::Stack;
 
+/// The tail loss probe since the last acknowledgment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Probe {
+    None,
+    New,
+    Resent,
+    /// A resent one was acknowledged sooner than any packet before, so the sender takes that for
+    /// the original's acknowledgment and learns nothing (RFC 8985, 6.2). It happens to short
+    /// transfers that have only seen a full queue.
+    Ambiguous,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Host {
     pub stack: Stack,
@@ -19,8 +31,7 @@ pub(super) struct Host {
     pub least_round_trip_s: f64,
     /// The latest packet or acknowledgment, from which the wait for a probe runs.
     pub active_s: f64,
-    /// Whether a probe has been sent since the last acknowledgment.
-    pub probed: bool,
+    pub probe: Probe,
     /// When the first loss that the sender has yet to notice would have been acknowledged.
     pub lost_s: f64,
     /// The earliest of its timers.
@@ -38,7 +49,7 @@ impl Host {
             hystart: (stack.hystart.unwrap_or(stack.linux && hystart)).then(HyStart::default),
             least_round_trip_s: f64::INFINITY,
             active_s: 0.0,
-            probed: false,
+            probe: Probe::None,
             lost_s: 0.0,
             due_s: f64::INFINITY,
         }
@@ -51,7 +62,13 @@ impl Host {
         window: &mut Window,
         acknowledgment: &Acknowledgment,
     ) {
-        (self.active_s, self.probed) = (self.active_s.max(acknowledgment.time_s), false);
+        self.active_s = self.active_s.max(acknowledgment.time_s);
+        self.probe = match self.probe {
+            Probe::Resent if acknowledgment.round_trip_s() < self.least_round_trip_s => {
+                Probe::Ambiguous
+            }
+            _ => Probe::None,
+        };
         self.least_round_trip_s = self
             .least_round_trip_s
             .min(acknowledgment.shortest_round_trip_s());

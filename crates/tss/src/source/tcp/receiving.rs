@@ -140,10 +140,6 @@ impl<C: CongestionControl> Tcp<C> {
         let of_last_round = self.before_round;
         self.count_returned(progress.packets);
         let starts_round = of_last_round < progress.packets;
-        if starts_round {
-            // The packets that the last round's acknowledgments let out have yet to be sent.
-            self.before_round = self.in_flight + of_last_round;
-        }
         self.duplicates += u64::from(progress.duplicates);
         self.timed_out &= !progress.restarts_timer;
         // A window of one stays so while marks come, and its pauses double (RFC 9438, 4.6).
@@ -193,7 +189,12 @@ impl<C: CongestionControl> Tcp<C> {
         if progress.resends {
             self.resend_first(outlet);
         }
+        let waiting = self.in_flight;
         self.transmit(first_s, gap_s, self.now_s, outlet);
+        if starts_round {
+            // The first of the packets just sent answered acknowledgments of the last round.
+            self.before_round = self.in_flight.min(waiting + of_last_round);
+        }
         (packets - progress.packets, marked - marks)
     }
 

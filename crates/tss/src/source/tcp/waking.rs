@@ -2,6 +2,7 @@
 
 use super::connection::Tcp;
 use super::control::{CongestionControl, Signal};
+use super::host::Probe;
 use super::recovery::Recovery;
 use crate::bounds::Bounds;
 use crate::source::sender::Outlet;
@@ -62,7 +63,7 @@ impl<C: CongestionControl> Tcp<C> {
             .as_ref()
             .filter(|host| host.stack.linux && self.sack)?;
         if let Some(Recovery::Selective(recovery)) = &self.recovery {
-            if recovery.suspects_loss() {
+            if recovery.suspects_loss() && host.probe != Probe::Ambiguous {
                 let share = if recovery.is_repairing() { 0.0 } else { 0.25 };
                 return Some((
                     Check::Reordering,
@@ -74,7 +75,7 @@ impl<C: CongestionControl> Tcp<C> {
             }
         }
         let margin_s = match self.outstanding() {
-            _ if host.probed || self.timed_out => return None,
+            _ if host.probe != Probe::None || self.timed_out => return None,
             0 => return None,
             1 => LONE_PROBE_MARGIN_S,
             _ => PROBE_MARGIN_S,
@@ -119,8 +120,8 @@ impl<C: CongestionControl> Tcp<C> {
     fn probe(&mut self, outlet: &mut Outlet<'_>) {
         let outstanding = self.outstanding();
         let Some(host) = &mut self.host else { return };
-        host.probed = true;
         let is_new = self.unsent > 0 && host.stack.max_window.is_none_or(|most| outstanding < most);
+        host.probe = if is_new { Probe::New } else { Probe::Resent };
         self.unsent -= u64::from(is_new);
         if let Recovery::Selective(recovery) = self.recovery() {
             recovery.probe(is_new);
