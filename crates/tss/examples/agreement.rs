@@ -1,4 +1,4 @@
-//! Prints how the engine compares with ns-2 on reference files, as a Markdown table.
+//! Prints how the engine compares with its peers on reference files, as a Markdown table.
 //!
 //! `cargo run --release -p teletraffic-tss --features serde --example agreement --
 //! crates/tss/tests/ns2/*.json`
@@ -11,18 +11,16 @@ use std::path::Path;
 
 use band::Reference;
 
-const REPLICATIONS: u64 = 40;
-
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut checks, mut misses) = (0, 0);
-    println!("| scenario | window (s) | link or group | measure | ns-2 | tss | agrees |");
+    println!("| scenario | window (s) | link or group | measure | band | tss | agrees |");
     println!("|---|---|---|---|---|---|---|");
     for file in &std::env::args().skip(1).collect::<Vec<_>>() {
         let name = Path::new(file)
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        for check in Reference::read(Path::new(file))?.compare(REPLICATIONS)? {
+        for check in Reference::read(Path::new(file))?.compare()? {
             println!(
                 "| {name} | {check} | {} |",
                 if check.agrees() { "yes" } else { "**no**" }

@@ -36,6 +36,8 @@ pub enum Warning {
         group: String,
         burst_packets: u64,
     },
+    /// The TCP flows in the several queues of `link` have under twelve packets each in a round trip.
+    SmallFairShares { link: String },
     /// With one replication, the intervals come from ten consecutive parts of it.
     SingleReplication,
 }
@@ -72,6 +74,12 @@ impl fmt::Display for Warning {
                 "the buffer of link {link} holds fewer than three of the {burst_packets}-packet \
                  bursts of flow group {group}: on real hosts, senders that do not pace have got \
                  up to ten times less than is simulated there"
+            ),
+            Self::SmallFairShares { link } => write!(
+                f,
+                "the flows in the queues of link {link} have under twelve packets each in a round \
+                 trip: they back off together more than real ones, so its utilization and queue \
+                 can be too low"
             ),
             Self::SingleReplication => f.write_str(
                 "with one replication the intervals come from ten parts of it, and may be too narrow",

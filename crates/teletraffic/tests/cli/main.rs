@@ -14,5 +14,6 @@ mod simulate;
 mod size;
 mod slotted;
 mod support;
+mod sweep;
 mod tables;
 mod transient;

@@ -40,6 +40,13 @@ fn assert_same_to_rounding(merged: &Value, single: &Value) {
                 .zip(single.values())
                 .for_each(|(a, b)| assert_same_to_rounding(a, b));
         }
+        (Value::Array(merged), Value::Array(single)) => {
+            assert_eq!(merged.len(), single.len());
+            merged
+                .iter()
+                .zip(single)
+                .for_each(|(a, b)| assert_same_to_rounding(a, b));
+        }
         _ => match merged.as_f64().zip(single.as_f64()) {
             Some((a, b)) => assert_relative_eq!(a, b, epsilon = 1e-12, max_relative = 1e-10),
             None => assert_eq!(merged, single),

@@ -328,3 +328,27 @@ fn the_topology_zoo_loads_and_runs() {
     assert_eq!(link(&geant, "NL", "UK", "rate_bps"), 2.5e9);
     assert_eq!(link(&cogent, "Hamburg", "Copenhagen", "rate_bps"), 20e9);
 }
+
+#[test]
+fn a_data_centre_runs_dctcp_over_all_its_routes_and_names_its_stack() {
+    let scenario =
+        teletraffic("scenario leaf-spine:2,2,2 --flows 16 --tcp dctcp --duration 0.03").json();
+    assert_eq!(scenario["links"][0]["mark_threshold_packets"], 65.0);
+    let group = &scenario["flows"][0];
+    assert_eq!(
+        (&group["kind"], &group["ecmp"]),
+        (&"tcp_dctcp".into(), &true.into())
+    );
+    let result = teletraffic("simulate - --replications 2")
+        .stdin(scenario.to_string())
+        .json();
+    assert_eq!(
+        result["flows"][group["name"].as_str().unwrap()]["stack"],
+        "linux"
+    );
+
+    let scenario = teletraffic("scenario ring:3 --flows 1 --tcp cubic --stack linux").json();
+    assert_eq!(scenario["flows"][0]["stack"], "linux");
+    teletraffic("scenario leaf-spine:2,2 --flows 1").fails_with(&["leaf-spine:4,2,8"]);
+    teletraffic("scenario fat-tree:5 --flows 1").fails_with(&["even number of ports"]);
+}

@@ -138,7 +138,7 @@ impl Sweep {
             }
             .in_link(&self.link)
         };
-        let (flows, round_trip_s) = plan.traffic_on(link).ok_or_else(empty)?;
+        let (flows, round_trip_s) = plan.traffic_on(link, |_| true).ok_or_else(empty)?;
         let product = plan.links[link].rate_pps * round_trip_s;
         let buffers = self.buffers(product, flows)?;
 

@@ -1,8 +1,8 @@
 //! A scenario laid out for one length of step. Replications share it and never change it.
 
 mod blocks;
+mod doubts;
 mod links;
-mod offload;
 mod order;
 mod paths;
 mod timing;
@@ -132,6 +132,7 @@ impl Plan {
             step_warning(paths, step_s),
             timing::route_warning(scenario),
             plan.offload_warning(),
+            plan.fair_queue_warning(),
             (links > 0).then_some(Warning::CrowdsApproximated { links }),
         ];
         plan.warnings = warnings.into_iter().flatten().collect();
@@ -155,14 +156,19 @@ impl Plan {
         })
     }
 
-    /// The flows that cross a link at first, and their mean round trip, if there are any.
-    pub(crate) fn traffic_on(&self, link: usize) -> Option<(f64, f64)> {
+    /// The flows of the `counted` groups that cross a link at first, and their mean
+    /// round trip, if there are any.
+    pub(crate) fn traffic_on(
+        &self,
+        link: usize,
+        counted: impl Fn(&FlowGroup) -> bool,
+    ) -> Option<(f64, f64)> {
         let (mut flows, mut sum_s) = (0.0, 0.0);
         for (index, (group, planned)) in self.scenario.groups().iter().zip(&self.groups).enumerate()
         {
             let itinerary = self.scenario.routing.of_group(index);
             for &way in &itinerary.changes[0].1 {
-                if itinerary.ways[way].links.contains(&(link as u32)) {
+                if itinerary.ways[way].links.contains(&(link as u32)) && counted(group) {
                     let share = group.count as f64 * planned.paths[way].probability;
                     flows += share;
                     sum_s += share * planned.paths[way].round_trip_s;

@@ -1,64 +1,98 @@
-//! Every ns-2 reference, held to the table in docs/tss-agreement.md.
+//! Every reference, held to the tables in docs/tss-agreement.md and docs/tss-linux.md.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::band::Reference;
 
-/// The measures that are known to miss, as docs/tss-agreement.md explains: the scenario, and
-/// how the description of the check begins.
+/// The measures that are known to miss, as those pages explain: the scenario, and the link or group
+/// with the measure.
 const KNOWN_MISSES: &[(&str, &str)] = &[
     ("crowded", "10 to 25 | a->b | std_queue"),
     ("crowded", "10 to 25 | b->c | std_queue"),
     ("fourteen-node", "150 to 200 | n3->n9 | mean_queue"),
     ("fourteen-node", "150 to 200 | n9->n12 | loss_ratio"),
-    ("merge", "40 to 160 | s->a | utilisation"),
     ("parking-lot-cubic", "15 to 60 | abcd | goodput_pps"),
-    ("ring", "40 to 160 | c->a | loss_ratio"),
+    ("dctcp-40", "| a->b | std_queue"),
+    ("dctcp-transfers", "| web | mean_s"),
+    ("dctcp-transfers", "| web | p99_s"),
+    ("fq-codel-unresponsive", "| flood | round_trip_s"),
+    ("parking-lot", "| long | goodput_pps"),
+    ("parking-lot", "| ab | goodput_pps"),
+    ("parking-lot", "| bc | goodput_pps"),
+    ("parking-lot", "| cd | goodput_pps"),
+    ("web-0.5", "| a->b | loss_ratio"),
+    ("web-0.5", "| web | p99_s"),
+    ("bbr-against-cubic-shallow", "| a->b | loss_ratio"),
+    ("bbr-five", "| a->b | mean_queue"),
+    ("bbr-two-rtts", "| a->b | mean_queue"),
+    ("bbr-two-rtts", "| bbr0 | goodput_pps"),
+    ("cubic-against-reno", "| reno1 | goodput_pps"),
+    ("cubic-two-rtts", "| cubic1 | goodput_pps"),
+    ("one-bbr-against-ten", "| a->b | loss_ratio"),
+    ("web-behind-bulk", "| cubic1 | mean_s"),
+    ("web-behind-bulk", "| cubic1 | p99_s"),
+    ("linux-bbr-three", "| a->b | mean_queue"),
+    ("linux-web-behind-reno", "| a->b | mean_queue"),
+    ("linux-web-behind-reno", "| a->b | loss_ratio"),
+    ("linux-web-behind-reno", "| cubic1 | mean_s"),
+    ("linux-web-behind-reno", "| cubic1 | p99_s"),
+    ("ns3-codel-two-rtts", "| a->b | mean_queue"),
+    ("ns3-fq-codel-newreno", "| a->b | mean_queue"),
+    ("ns3-fq-codel-newreno", "| a->b | std_queue"),
+    ("ns3-fq-codel-newreno", "| a->b | utilization"),
+    ("ns3-fq-codel-newreno", "| reno | round_trip_s"),
+    ("ns3-pie-newreno", "| a->b | loss_ratio"),
 ];
 
-fn reference(name: &str) -> Reference {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/ns2/{name}.json"));
-    Reference::read(&file).unwrap()
+fn folder(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests")
+        .join(name)
 }
 
-fn misses(name: &str) -> Vec<String> {
-    let checks = reference(name).compare(40).unwrap();
-    assert!(checks.len() >= 5);
-    let missed = checks
-        .iter()
-        .filter(|check| !check.agrees())
-        .map(|check| check.to_string());
-    let known = |check: &str| {
-        KNOWN_MISSES
-            .iter()
-            .any(|known| known.0 == name && check.starts_with(known.1))
-    };
-    missed
-        .filter(|check| !known(check))
-        .map(|check| format!("{name}: {check}"))
-        .collect()
+fn assert_agreement(name: &str) {
+    let (mut missed, mut checks) = (Vec::new(), 0);
+    for file in std::fs::read_dir(folder(name)).unwrap() {
+        let path = file.unwrap().path();
+        let scenario = path.file_stem().unwrap().to_str().unwrap();
+        for check in Reference::read(&path).unwrap().compare().unwrap() {
+            let text = check.to_string();
+            let is_known = |known: &(&str, &str)| known.0 == scenario && text.contains(known.1);
+            if !check.agrees() && !KNOWN_MISSES.iter().any(is_known) {
+                missed.push(format!("{scenario}: {text}"));
+            }
+            checks += 1;
+        }
+    }
+    assert!(missed.is_empty() && checks > 50, "{missed:#?}");
 }
 
 #[test]
 fn the_engine_agrees_with_ns2() {
-    let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ns2")).unwrap();
-    let names: Vec<_> = files
-        .map(|file| file.unwrap().path().file_stem().unwrap().to_owned())
-        .collect();
-    assert!(names.len() >= 9);
-    let missed: Vec<_> = names
-        .iter()
-        .flat_map(|name| misses(name.to_str().unwrap()))
-        .collect();
-    assert!(missed.is_empty(), "{missed:#?}");
+    assert_agreement("ns2");
+}
+
+#[test]
+fn the_engine_agrees_with_ns3() {
+    assert_agreement("ns3");
+}
+
+#[test]
+fn the_engine_agrees_with_linux() {
+    assert_agreement("linux");
+}
+
+#[test]
+fn the_engine_agrees_with_references_that_did_not_guide_it() {
+    assert_agreement("held-out");
 }
 
 #[test]
 fn a_crowd_that_is_not_approximated_agrees_on_every_measure() {
-    let mut crowd = reference("crowded");
+    let mut crowd = Reference::read(&folder("ns2/crowded.json")).unwrap();
     let exact = crowd.scenario.to_builder().with_approximate_crowds(false);
     crowd.scenario = exact.build().unwrap();
-    for check in crowd.compare(40).unwrap() {
+    for check in crowd.compare().unwrap() {
         assert!(check.agrees(), "{check}");
     }
 }

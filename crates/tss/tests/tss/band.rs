@@ -1,7 +1,7 @@
-//! Comparing the engine with what ns-2 measured.
+//! Comparing the engine with what ns-2, ns-3 or Linux measured.
 //!
-//! Packet-level TCP depends on sender jitter far more than on sampling error, so each reference
-//! was run with little jitter and with much. The *band* is the interval between the two.
+//! The *band* is the interval between a measure's values. For ns-3 and Linux those are of three
+//! seeds. For ns-2 they are of little sender jitter and of much, on which it depends far more.
 
 use std::error::Error;
 use std::fmt;
@@ -21,6 +21,7 @@ pub struct Check {
     measure: String,
     band: (f64, f64),
     ours: f64,
+    ns2: bool,
 }
 
 impl Reference {
@@ -32,35 +33,61 @@ impl Reference {
         })
     }
 
-    pub fn compare(&self, replications: u64) -> Result<Vec<Check>, Box<dyn Error>> {
-        let number = |value: &Value| value.as_f64().ok_or("a number is missing");
-        let windows = |jitter: &str| self.file[jitter]["windows"].as_array().ok_or("no windows");
-        // Thousands of flows are slow, and differ little from run to run.
+    pub fn compare(&self) -> Result<Vec<Check>, Box<dyn Error>> {
         let flows: usize = self.scenario.groups().iter().map(|g| g.count()).sum();
-        let replications = replications.min(if flows > 1000 { 4 } else { u64::MAX });
+        if let Some(warmup_s) = self.file["warmup_s"].as_f64() {
+            return self.check((warmup_s, self.scenario.duration_s()), 20, &[&self.file]);
+        }
+        let windows = |jitter: &str| self.file[jitter]["windows"].as_array().ok_or("no windows");
         let mut checks = Vec::new();
         for (low, high) in windows("low_jitter")?.iter().zip(windows("high_jitter")?) {
-            let window_s = (number(&low["from_s"])?, number(&low["to_s"])?);
-            let ensemble = Ensemble::new(&self.scenario).with_replications(replications);
-            let summary = ensemble.with_window(window_s.0, window_s.1).run()?;
-            for table in ["links", "flows"] {
-                for (subject, measures) in low[table].as_object().ok_or("no table")? {
-                    for (measure, estimate) in measures.as_object().ok_or("no measures")? {
-                        let Some(ours) = measured(&summary, subject, measure)? else {
-                            continue;
-                        };
-                        let band = (
-                            number(&estimate["mean"])?,
-                            number(&high[table][subject][measure]["mean"])?,
-                        );
-                        checks.push(Check {
-                            window_s,
-                            subject: subject.clone(),
-                            measure: measure.clone(),
-                            band,
-                            ours,
-                        });
+            let window_s = low["from_s"]
+                .as_f64()
+                .zip(low["to_s"].as_f64())
+                .ok_or("no window")?;
+            // Thousands of flows are slow, and differ little from run to run.
+            checks.extend(self.check(window_s, if flows > 1000 { 4 } else { 40 }, &[low, high])?);
+        }
+        Ok(checks)
+    }
+
+    /// Holds one window to `results`, in which a measure is a list of values or has a `mean`.
+    fn check(
+        &self,
+        window_s: (f64, f64),
+        replications: u64,
+        results: &[&Value],
+    ) -> Result<Vec<Check>, Box<dyn Error>> {
+        let ensemble = Ensemble::new(&self.scenario).with_replications(replications);
+        let summary = ensemble.with_window(window_s.0, window_s.1).run()?;
+        let mut checks = Vec::new();
+        for table in ["links", "flows"] {
+            for (subject, measures) in results[0][table].as_object().ok_or("no table")? {
+                for (measure, first) in measures.as_object().ok_or("no measures")? {
+                    let Some(ours) = measured(&summary, subject, measure)? else {
+                        continue;
+                    };
+                    let means = results
+                        .iter()
+                        .map(|result| &result[table][subject][measure]["mean"]);
+                    let values = means
+                        .chain(first.as_array().into_iter().flatten())
+                        .filter_map(Value::as_f64);
+                    let mut values: Vec<f64> = values.collect();
+                    if first.is_array() {
+                        values.sort_by(f64::total_cmp);
                     }
+                    checks.push(Check {
+                        window_s,
+                        subject: subject.clone(),
+                        measure: measure.clone(),
+                        band: (
+                            *values.first().ok_or("no values")?,
+                            values[values.len() - 1],
+                        ),
+                        ours,
+                        ns2: !first.is_array(),
+                    });
                 }
             }
         }
@@ -72,10 +99,20 @@ fn measured(summary: &Summary, subject: &str, measure: &str) -> Result<Option<f6
     let estimate = match measure {
         "mean_queue" => summary.link(subject)?.mean_queue(),
         "std_queue" => summary.link(subject)?.std_queue(),
-        "utilisation" => summary.link(subject)?.utilization(),
+        "utilisation" | "utilization" => summary.link(subject)?.utilization(),
         "loss_ratio" => summary.link(subject)?.loss_ratio(),
         "goodput_pps" => summary.group(subject)?.goodput_pps(),
-
+        "mark_ratio" => summary.link(subject)?.mark_ratio(),
+        "round_trip_s" => summary.group(subject)?.round_trip_s(),
+        "mean_s" | "p50_s" | "p99_s" => {
+            let transfers = summary.group(subject)?.transfers();
+            let time_s = transfers.map(|transfers| match measure {
+                "p50_s" => transfers.quantile(0.5),
+                "p99_s" => transfers.quantile(0.99),
+                _ => Ok(transfers.completion_time_s().mean()),
+            });
+            return time_s.transpose();
+        }
         _ => return Ok(None),
     };
     Ok(Some(estimate.mean()))
@@ -87,9 +124,11 @@ impl Check {
         let (below, above, absolute) = match self.measure.as_str() {
             "mean_queue" => (0.9, 1.1, 3.0),
             "std_queue" => (0.75, 1.25, 3.0),
-            "utilisation" => (1.0, 1.0, 0.02),
-            "loss_ratio" => (1.0 / 1.5, 1.5, 1e-5),
-
+            "utilisation" | "utilization" => (1.0, 1.0, 0.02),
+            "loss_ratio" if self.ns2 => (1.0 / 1.5, 1.5, 1e-5),
+            "loss_ratio" | "mark_ratio" => (1.0 / 1.35, 1.35, 1e-4),
+            "goodput_pps" if !self.ns2 => (0.9, 1.1, 30.0),
+            "p99_s" => (0.75, 1.25, 0.0),
             _ => (0.9, 1.1, 0.0),
         };
         ((low * below).min(low - absolute)..=(high * above).max(high + absolute))
@@ -105,6 +144,7 @@ impl fmt::Display for Check {
             measure,
             band: (low, high),
             ours,
+            ..
         } = self;
         let ours: f64 = format!("{ours:.3e}").parse().map_err(|_| fmt::Error)?;
         write!(

@@ -1,4 +1,4 @@
-//! The engine against closed forms, a packet-level simulator and ns-2.
+//! The engine against closed forms, a packet-level simulator and measurements of its peers.
 
 mod algebra;
 mod conservation;
@@ -7,15 +7,20 @@ mod discipline;
 mod ensemble;
 mod extension;
 mod feedback;
+mod hardware;
 mod invariance;
+mod management;
 mod networks;
 mod packet_level;
 mod queues;
 mod refusals;
 mod rfc;
 mod routes;
+mod stack;
 mod steering;
+mod sweep;
 mod tcp;
+mod workloads;
 
 #[cfg(feature = "serde")]
 mod agreement;

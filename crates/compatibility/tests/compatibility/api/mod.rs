@@ -14,3 +14,4 @@ mod traits;
 pub mod tss;
 mod tss_control;
 mod tss_extension;
+mod tss_stack;

@@ -31,10 +31,10 @@ impl Deliveries {
         };
         let run = [point(ends[0], each.min(packets)), point(ends[1], packets)];
         self.0.push_back(run);
-        self.sample(run[0]).max(self.sample(run[1]))
+        self.sample(run[0], each).max(self.sample(run[1], each))
     }
 
-    fn sample(&mut self, now: Point) -> f64 {
+    fn sample(&mut self, now: Point, each: u32) -> f64 {
         // The acknowledgment that released the packet came before it, whatever the rounding.
         let sent_s = now.time_s - now.round_trip_s * (1.0 - 1e-6);
         while self.0.get(1).is_some_and(|next| next[0].time_s <= sent_s) {
@@ -42,7 +42,13 @@ impl Deliveries {
         }
         let [first, last] = self.0[0];
         let then = if sent_s >= last.time_s {
-            last
+            // Jitter can move a packet ahead of the acknowledgment that released it, and the pause
+            // before that must not count.
+            let gap_s = f64::from(each) * now.round_trip_s / (now.total - last.total).max(1.0);
+            Point {
+                time_s: last.time_s.max(sent_s - gap_s),
+                ..last
+            }
         } else if sent_s >= first.time_s {
             let share = (sent_s - first.time_s) / (last.time_s - first.time_s);
             Point {

@@ -1,4 +1,4 @@
-//! The warning for buffers that are too small for segmentation offload.
+//! Warnings for networks on which the engine is known to differ from real ones.
 
 use super::Plan;
 use crate::Warning;
@@ -6,8 +6,26 @@ use crate::source::burst_packets;
 
 /// Real hosts merge and delay bursts at both ends, so that several reach the link at once.
 const BURSTS_AT_ONCE: usize = 3;
+/// With fewer packets in a flow's share of the round trip, the turns of single packets matter.
+const FEWEST_IN_FAIR_SHARE: f64 = 12.0;
 
 impl Plan {
+    /// For the first link with several queues on which TCP's windows are that small.
+    pub(super) fn fair_queue_warning(&self) -> Option<Warning> {
+        let links = self.scenario.links().iter().enumerate();
+        let mut fair = links.filter(|(_, link)| {
+            link.queue
+                .as_ref()
+                .is_some_and(|queue| queue.queue_count() > 1)
+        });
+        fair.find_map(|(index, link)| {
+            let (flows, round_trip_s) = self.traffic_on(index, |group| group.stack().is_some())?;
+            let share = self.links[index].rate_pps * round_trip_s / flows;
+            (flows > 1.0 && share < FEWEST_IN_FAIR_SHARE)
+                .then(|| Warning::SmallFairShares { link: link.name() })
+        })
+    }
+
     /// For the first link that a sender with offload can overflow in that way.
     pub(super) fn offload_warning(&self) -> Option<Warning> {
         self.ways().find_map(|(group, way, round_trip_s)| {
