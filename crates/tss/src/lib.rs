@@ -25,6 +25,8 @@
 //! - Acknowledgments return after a fixed delay, without loss or queueing.
 //! - `scv` is the squared coefficient of variation: 0 is constant, 1 is exponential.
 //!
+//! For today's hosts put a TCP on [`Stack::linux`]. [`Sweep`] finds the buffer that a link needs.
+//!
 //! To add a TCP implement [`CongestionControl`], for any other protocol [`Source`], and for active
 //! queue management [`Discipline`].
 

@@ -23,7 +23,7 @@ use assumptions::Assumed;
 /// Make a scenario of a GraphML topology, or of a shape such as a dumbbell or a fat tree
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  \
-    teletraffic scenario crates/teletraffic/samples/baltic.graphml --flows 1000 --duration 30",
+    teletraffic scenario crates/teletraffic/samples/baltic.graphml --flows 1000 --stack linux --duration 30",
     mut_arg("json", |arg| arg.help("Write JSON, as by default unless --output ends in .toml")),
     mut_arg("csv", |arg| arg.help("Write every assumed value as CSV").value_parser(csv_path)),
     mut_arg("plot", |arg| arg.help("Draw the map, with the guessed places, as SVG or PNG"))
