@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use tss::{Estimate, LinkSummary, Scenario, Sweep, SweepCurve, SweepPoint};
 
-use super::simulate::RunOptions;
+use super::simulate::{MILLI, RunOptions, plain, scaled};
 use crate::arguments;
 use crate::error::{Context, Error, warn};
 use crate::output::plot::{Axis, Figure, Panel, Series, short_name};
@@ -49,7 +49,6 @@ const MEASURES: [(&str, Measure); 5] = [
     ("queueing_delay_s", LinkSummary::queueing_delay_s),
     ("mean_queue", LinkSummary::mean_queue),
 ];
-const MILLI: f64 = 1e3;
 
 pub fn run(args: Args) -> Result<(), Error> {
     let scenario = args.run.read_scenario()?;
@@ -205,15 +204,12 @@ fn object(point: &SweepPoint) -> Value {
 }
 
 fn row(point: &SweepPoint) -> impl IntoIterator<Item = Cell> {
-    let cell = |estimate: Estimate, scale: f64| {
-        Cell::estimate(scale * estimate.mean(), scale * estimate.ci95())
-    };
     let link = point.link();
     cells![
         point.buffer_packets(),
-        cell(link.utilization(), 1.0),
-        cell(link.loss_ratio(), 1.0),
-        cell(link.queueing_delay_s(), MILLI)
+        plain(link.utilization()),
+        plain(link.loss_ratio()),
+        scaled(link.queueing_delay_s(), MILLI)
     ]
 }
 

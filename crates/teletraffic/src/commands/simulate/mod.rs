@@ -17,6 +17,7 @@ use tss::{Ensemble, Scenario};
 
 pub(super) use options::RunOptions;
 pub(super) use results::Results;
+pub(super) use table::{MILLI, plain, scaled};
 
 use crate::error::{Context, Error, file_name, warn};
 use crate::output::{ProgressBar, output_path, write_file};

@@ -8,7 +8,7 @@ use super::json::{QUANTILES, quantile};
 use super::selection::{Summaries, highest};
 use crate::output::{Cell, Report, cells, format_number};
 
-const MILLI: f64 = 1e3;
+pub const MILLI: f64 = 1e3;
 
 pub fn report(summary: &Summary, chosen: &Summaries<'_>, top: usize) -> Report {
     let (from_s, to_s) = summary.window_s();
@@ -37,10 +37,20 @@ pub fn report(summary: &Summary, chosen: &Summaries<'_>, top: usize) -> Report {
     }
 
     let shown = chosen.busiest(top);
-    report.heading(&heading("links", shown.links.len(), chosen.links.len()));
+    report.heading(&heading(
+        "busiest",
+        "links",
+        shown.links.len(),
+        chosen.links.len(),
+    ));
     add_links(&mut report, &shown.links);
     if !shown.groups.is_empty() {
-        report.heading(&heading("groups", shown.groups.len(), chosen.groups.len()));
+        report.heading(&heading(
+            "busiest",
+            "groups",
+            shown.groups.len(),
+            chosen.groups.len(),
+        ));
         add_groups(&mut report, &shown.groups);
     }
     add_transfers(&mut report, &chosen.groups, top);
@@ -64,19 +74,19 @@ pub fn size(scenario: &Scenario, step_s: f64, replications: u64) -> Report {
     report
 }
 
-fn heading(things: &str, shown: usize, all: usize) -> String {
+fn heading(which: &str, things: &str, shown: usize, all: usize) -> String {
     if shown < all {
-        format!("The {shown} busiest of {all} {things}")
+        format!("The {shown} {which} of {all} {things}")
     } else {
         String::new()
     }
 }
 
-fn scaled(estimate: Estimate, scale: f64) -> Cell {
+pub fn scaled(estimate: Estimate, scale: f64) -> Cell {
     Cell::estimate(estimate.mean() * scale, estimate.ci95() * scale)
 }
 
-fn plain(estimate: Estimate) -> Cell {
+pub fn plain(estimate: Estimate) -> Cell {
     scaled(estimate, 1.0)
 }
 
@@ -147,7 +157,12 @@ fn add_transfers(report: &mut Report, groups: &[&GroupSummary], top: usize) {
     let header = ["transfers of", "completed/s", "mean time (s)"].map(String::from);
     let quantiles = QUANTILES.map(|(name, _)| format!("{name} (s)"));
     report
-        .heading(&heading("groups with transfers", shown.len(), groups.len()))
+        .heading(&heading(
+            "busiest",
+            "groups with transfers",
+            shown.len(),
+            groups.len(),
+        ))
         .table(header.into_iter().chain(quantiles), rows);
     add_size_classes(report, &shown, top);
 }
@@ -184,9 +199,12 @@ fn add_size_classes(report: &mut Report, groups: &[&GroupSummary], top: usize) {
             "mean slowdown",
             "p99 slowdown",
         ];
-        report.heading(
-            &heading("size classes", rows.len().min(top), rows.len()).replace("busiest", "first"),
-        );
+        report.heading(&heading(
+            "first",
+            "size classes",
+            rows.len().min(top),
+            rows.len(),
+        ));
         report.table(header, rows.into_iter().take(top));
     }
 }
