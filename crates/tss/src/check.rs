@@ -1,6 +1,6 @@
 //! The rules that numbers must meet. Each returns the value that it passed.
 
-use crate::{Error, MAX_SCV, MAX_SECONDS};
+use crate::{Error, MAX_SCV, MAX_SECONDS, MAX_STATE_BYTES};
 
 pub(crate) fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
     if !(value > 0.0 && value.is_finite()) {
@@ -68,4 +68,12 @@ pub(crate) fn next_change(previous: Option<f64>, at_s: f64) -> Result<f64, Error
         ordered(("the previous at_s", previous), ("at_s", at_s))?;
     }
     Ok(at_s)
+}
+
+pub(crate) fn memory(bytes: f64) -> Result<f64, Error> {
+    at_most(
+        "the memory of a replication in bytes",
+        bytes,
+        MAX_STATE_BYTES as f64,
+    )
 }

@@ -85,6 +85,17 @@ impl Offer {
     pub fn step_s(&self) -> f64 {
         self.step_s
     }
+
+    /// The share of the step in which the queue is above `level`, if it moves in a straight line.
+    pub(super) fn share_above(&self, level: f64) -> f64 {
+        let start = self.queue as f64;
+        let end = start + self.arrivals as f64 - self.service as f64;
+        match (start > level, end > level) {
+            (true, true) => 1.0,
+            (false, false) => 0.0,
+            _ => (start.max(end) - level) / (start - end).abs(),
+        }
+    }
 }
 
 /// The packets that are about to leave a queue in one step.

@@ -148,14 +148,7 @@ impl Discipline for Red {
         self.average = self.averages(offer, ratio * dropped_share).1;
 
         // RED spares a packet that finds at most one waiting.
-        let (start, arrivals) = (offer.queue as f64, offer.arrivals as f64);
-        let end = start + arrivals - offer.service as f64;
-        let exposed = match (start > 1.0, end > 1.0) {
-            (true, true) => 1.0,
-            (false, false) => 0.0,
-            _ => (start.max(end) - 1.0) / (start - end).abs(),
-        };
-        let mean = arrivals * exposed * ratio;
+        let mean = offer.arrivals as f64 * offer.share_above(1.0) * ratio;
         let scv = UNIFORM_GAP_SCV * (1.0 - ratio) / (1.0 + 2.0 * self.stiffness(offer));
         let signals = self.signals.draw(mean, scv, rng).min(offer.arrivals);
         Verdict::signal(signals, dropped_share < 1.0)

@@ -28,13 +28,9 @@ impl Discipline for StepMark {
     fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict {
         // A queue that moves in a straight line holds more whole packets than the threshold from
         // half a packet above it.
-        let start = offer.queue() as f64 - (self.threshold.floor() + 0.5);
-        let end = start + offer.arrivals() as f64 - offer.service() as f64;
-        let share = match (start > 0.0, end > 0.0) {
-            _ if self.threshold >= offer.buffer() as f64 => 0.0,
-            (true, true) => 1.0,
-            (false, false) => 0.0,
-            _ => start.max(end) / (end - start).abs(),
+        let share = match self.threshold < offer.buffer() as f64 {
+            true => offer.share_above(self.threshold.floor() + 0.5),
+            false => 0.0,
         };
         Verdict::default().with_marked_if_able(random::round(share * offer.markable() as f64, rng))
     }

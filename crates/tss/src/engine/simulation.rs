@@ -12,7 +12,7 @@ use super::threads;
 use crate::batch::Batch;
 use crate::plan::{Event, Path, Plan, Schedule};
 use crate::random::Stream;
-use crate::{Error, FlowGroup, MAX_STATE_BYTES, Warning, check};
+use crate::{Error, FlowGroup, Warning, check};
 
 /// A thread is worth starting for a step's work on this many flows.
 const FLOWS_PER_THREAD: usize = 4096;
@@ -219,9 +219,7 @@ impl Simulation {
             .changes
             .as_ref()
             .map_or(0.0, |changes| changes.flow_bytes);
-        let bytes = self.plan.flow_bytes + added + more_bytes + travelling as f64;
-        let what = "the memory of a replication in bytes";
-        check::at_most(what, bytes, MAX_STATE_BYTES as f64).map(drop)
+        check::memory(self.plan.flow_bytes + added + more_bytes + travelling as f64).map(drop)
     }
 
     #[inline]

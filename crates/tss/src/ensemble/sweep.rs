@@ -152,18 +152,14 @@ impl Sweep {
             .iter()
             .map(|&buffer| run(buffer))
             .collect::<Result<Vec<_>, _>>()?;
-        for _ in 0..if self.buffers.is_none() {
-            MOST_DOUBLINGS
-        } else {
-            0
-        } {
+        let doublings = self.buffers.as_ref().map_or(MOST_DOUBLINGS, |_| 0);
+        for _ in 0..doublings {
             let last = &points[points.len() - 1];
-            if self.is_too_small(last)
-                && !self.is_too_slow(last)
-                && 2 * last.buffer_packets as u64 <= MAX_PACKETS
-            {
-                points.push(run(2 * last.buffer_packets)?);
+            let doubled = 2 * last.buffer_packets;
+            if !self.is_too_small(last) || self.is_too_slow(last) || doubled as u64 > MAX_PACKETS {
+                break;
             }
+            points.push(run(doubled)?);
         }
         let smallest = self.search(&points, run)?;
         // Without an answer, a warning of any one buffer may bear on the curve.

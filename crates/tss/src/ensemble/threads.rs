@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::replicate::{Job, Record};
 use crate::Error;
 
-/// How far a run has come, in steps over all of its replications.
+/// How far a run has come, in steps over all of its replications. A sweep counts buffers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Progress {
     completed: u64,
@@ -17,7 +17,7 @@ impl Progress {
         Self { completed, total }
     }
 
-    /// The steps done.
+    /// The steps or buffers done.
     pub fn completed(&self) -> u64 {
         self.completed
     }

@@ -1,11 +1,11 @@
 //! Warnings for networks on which the engine is known to differ from real ones.
 
 use super::Plan;
-use crate::Warning;
-use crate::source::burst_packets;
+use crate::source::{PACING_GAIN, burst_packets};
+use crate::{FlowGroup, Warning};
 
-/// Real hosts merge and delay bursts at both ends, so that several reach the link at once.
-const BURSTS_AT_ONCE: usize = 3;
+/// Real senders with offload can get far less than is simulated where the buffer holds fewer bursts.
+const FEWEST_BURSTS_IN_BUFFER: usize = 3;
 /// With fewer packets in a flow's share of the round trip, the turns of single packets matter.
 const FEWEST_IN_FAIR_SHARE: f64 = 12.0;
 
@@ -26,18 +26,18 @@ impl Plan {
         })
     }
 
-    /// For the first link that a sender with offload can overflow in that way.
+    /// For the first link whose buffer is that small for a sender with offload.
     pub(super) fn offload_warning(&self) -> Option<Warning> {
-        self.ways().find_map(|(group, way, round_trip_s)| {
-            group.stack().filter(|stack| stack.burst.is_none())?;
+        let offloads = |group: &FlowGroup| group.stack().is_some_and(|stack| stack.burst.is_none());
+        self.ways(offloads).find_map(|(group, way, round_trip_s)| {
             let rate_pps = |link: &u32| self.links[*link as usize].rate_pps;
             let slowest = way
                 .links
                 .iter()
                 .min_by(|a, b| rate_pps(a).total_cmp(&rate_pps(b)))?;
             let link = &self.scenario.links()[*slowest as usize];
-            let burst = burst_packets(1.2 * rate_pps(slowest), round_trip_s);
-            (link.buffer_packets < BURSTS_AT_ONCE * burst as usize).then(|| {
+            let burst = burst_packets(PACING_GAIN * rate_pps(slowest), round_trip_s);
+            (link.buffer_packets < FEWEST_BURSTS_IN_BUFFER * burst as usize).then(|| {
                 Warning::BufferBelowBursts {
                     link: link.name(),
                     group: group.name.clone(),

@@ -17,9 +17,7 @@ pub(crate) use paths::{Hop, Layout, Path};
 pub(crate) use timing::step_warning;
 
 use crate::routing::Way;
-use crate::{
-    Error, FlowGroup, Kernel, MAX_PACKETS, MAX_STATE_BYTES, MAX_STEPS, Scenario, Warning, check,
-};
+use crate::{Error, FlowGroup, Kernel, MAX_PACKETS, MAX_STEPS, Scenario, Warning, check};
 
 /// A scheduled change.
 #[derive(Debug, Clone, Copy)]
@@ -102,7 +100,7 @@ impl Plan {
                 .collect(),
         };
         let step_s = step_s.or(scenario.parts.step_s).unwrap_or_else(|| {
-            let reactive = plan.ways().filter(|(group, ..)| group.traffic.reactive());
+            let reactive = plan.ways(|group| group.traffic.reactive());
             let shortest_s = reactive.map(|way| way.2).reduce(f64::min);
             timing::default_step(scenario.duration_s(), shortest_s)
         });
@@ -116,11 +114,7 @@ impl Plan {
         plan.find_feeders();
         plan.find_crowded_links();
         plan.lay_out_groups();
-        check::at_most(
-            "the memory of a replication in bytes",
-            plan.flow_bytes,
-            MAX_STATE_BYTES as f64,
-        )?;
+        check::memory(plan.flow_bytes)?;
         let paths = (scenario.groups().iter().zip(&plan.groups))
             .flat_map(|(group, planned)| planned.paths.iter().map(move |path| (group, path)));
         let links = plan
@@ -147,9 +141,13 @@ impl Plan {
         }
     }
 
-    /// Every way of every group, with its round trip.
-    fn ways(&self) -> impl Iterator<Item = (&FlowGroup, &Way, f64)> {
+    /// Every way of the `counted` groups, with its round trip.
+    fn ways(
+        &self,
+        counted: impl Fn(&FlowGroup) -> bool,
+    ) -> impl Iterator<Item = (&FlowGroup, &Way, f64)> {
         let groups = self.scenario.groups().iter().enumerate();
+        let groups = groups.filter(move |(_, group)| counted(group));
         groups.flat_map(move |(index, group)| {
             let ways = self.scenario.routing.of_group(index).ways.iter();
             ways.map(move |way| (group, way, self.layout().round_trip_s(group, way)))
@@ -180,7 +178,7 @@ impl Plan {
 
     fn order_links(&mut self) {
         let routes = self
-            .ways()
+            .ways(|_| true)
             .map(|(_, way, round_trip_s)| (&way.links[..], round_trip_s));
         self.order = order::stepping_order(&self.links, routes, self.step_s);
         // A link that no route uses comes after the others, should one ever turn to it.
@@ -196,7 +194,7 @@ impl Plan {
         // The first stop after each link that was seen, and whether there is no other.
         let mut onward = vec![None; self.links.len()];
         let mut jittered = vec![false; self.links.len()];
-        for (_, way, _) in self.ways() {
+        for (_, way, _) in self.ways(|_| true) {
             let mut slowest_pps = f64::INFINITY;
             for (place, &link) in way.links.iter().enumerate() {
                 let rate_pps = self.links[link as usize].rate_pps;
@@ -224,7 +222,7 @@ impl Plan {
             return;
         }
         let mut crossing = vec![(0.0, f64::INFINITY); self.links.len()];
-        for (group, way, round_trip_s) in self.ways().filter(|way| way.0.transfers.is_none()) {
+        for (group, way, round_trip_s) in self.ways(|group| group.transfers.is_none()) {
             let time_scale_s = match group.traffic.reactive() {
                 true => round_trip_s,
                 false => self.step_s * timing::STEPS_PER_ROUND_TRIP,

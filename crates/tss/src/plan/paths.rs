@@ -30,10 +30,10 @@ pub(crate) struct Path {
     pub least_buffer: u32,
     /// With empty queues.
     pub round_trip_s: f64,
-    /// The time that its slowest link takes for a packet.
-    pub packet_s: f64,
     /// What the hops add to that, which is nothing unless the step is too long for the route.
     pub stretch_s: f64,
+    /// The time that its slowest link takes for a packet.
+    pub packet_s: f64,
     /// The width of the senders' jitter. The hops take its mean off the round trip.
     pub jitter_s: f64,
     pub probability: f64,

@@ -9,7 +9,7 @@ use crate::{Error, Stack, Traffic, check};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Route {
-    /// Through these nodes. The flows wait while any link between them is down.
+    /// Through these nodes. The flows deliver nothing while any link between them is down.
     Path(Vec<String>),
     /// By the least propagation delay, then the fewest hops, over the links that are up.
     Shortest {

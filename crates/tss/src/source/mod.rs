@@ -21,7 +21,7 @@ pub use feedback::Feedback;
 pub(crate) use flows::{Flows, Totals};
 pub use reno::NewReno;
 pub(crate) use sender::{Outbox, Period};
-pub(crate) use tcp::burst_packets;
 pub use tcp::{Acknowledgment, Congestion, CongestionControl, Stack, Tcp, Window};
+pub(crate) use tcp::{PACING_GAIN, burst_packets};
 pub use traffic::Traffic;
 pub use udp::{AdaptiveUdp, Udp};

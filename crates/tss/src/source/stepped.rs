@@ -5,6 +5,7 @@ use rand::RngExt;
 use super::definition::Source;
 use super::feedback::Feedback;
 use super::sender::{Burst, Outlet, Period, Sender};
+use super::tcp::DUPLICATE_THRESHOLD;
 use crate::batch::Batch;
 use crate::check;
 use crate::random::Stream;
@@ -63,10 +64,14 @@ impl<S: Source> Stepped<S> {
             true => packets.min(2 * returned),
         };
         if clocked > 0 {
+            let unaware = match feedback.lost {
+                0 => 0,
+                _ => intact + 1 + DUPLICATE_THRESHOLD,
+            };
             send_clocked(
                 clocked,
                 &self.returned[..batches],
-                (returned, if feedback.lost > 0 { intact + 1 + 3 } else { 0 }),
+                (returned, unaware),
                 outlet,
             );
         }

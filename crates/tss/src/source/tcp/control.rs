@@ -166,7 +166,8 @@ impl Acknowledgment {
         self.smoothed_round_trip_s.into()
     }
 
-    /// The packets acknowledged a second during the last one's round trip.
+    /// The packets acknowledged a second during the round trip of the first or of the last of
+    /// these, whichever is more.
     ///
     /// It is `None` unless the control sets [`CongestionControl::MEASURES_DELIVERY_RATE`].
     pub fn delivery_rate_pps(&self) -> Option<f64> {

@@ -3,7 +3,7 @@
 
 use super::control::{Acknowledgment, Window};
 use super::hystart::HyStart;
-use super::offload::{self, BURST_S};
+use super::offload::{self, BURST_S, PACING_GAIN};
 use super::rate::Deliveries;
 use super::receiver::Receiver;
 use super::reduction::Reduction;
@@ -105,7 +105,7 @@ impl Host {
             let gain = if window.packets() < window.threshold() / 2.0 {
                 2.0
             } else {
-                1.2
+                PACING_GAIN
             };
             let rate_pps = gain * window.packets() / round_trip_s;
             self.paced_burst(rate_pps).min((BURST_S / gap_s) as u32)

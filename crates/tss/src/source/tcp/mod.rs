@@ -21,6 +21,7 @@ mod waking;
 
 pub use connection::Tcp;
 pub use control::{Acknowledgment, Congestion, CongestionControl, Window};
-pub(crate) use offload::burst_packets;
+pub(crate) use offload::{PACING_GAIN, burst_packets};
+pub(super) use progress::DUPLICATE_THRESHOLD;
 pub use stack::Stack;
 pub(super) use stepping::tcp_source;

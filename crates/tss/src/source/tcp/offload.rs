@@ -4,6 +4,8 @@
 const LARGEST: u32 = 45;
 /// A burst holds what the connection sends in this time, and is not held back for longer.
 pub(super) const BURST_S: f64 = 1.0 / 1024.0;
+/// Past slow start, the rate that sizes a burst is this many windows in a round trip.
+pub(crate) const PACING_GAIN: f64 = 1.2;
 
 /// The packets in a burst at this sending rate. Short round trips get more, as they lose less by it.
 pub(crate) fn burst_packets(rate_pps: f64, least_round_trip_s: f64) -> u32 {

@@ -1,7 +1,7 @@
 //! What a loss recovery makes of acknowledgments.
 
 /// The third duplicate acknowledgment shows a loss (RFC 5681, 3.2).
-pub(super) const DUPLICATE_THRESHOLD: u32 = 3;
+pub(in crate::source) const DUPLICATE_THRESHOLD: u32 = 3;
 
 /// The meaning of some acknowledgments that all mean the same.
 #[derive(Debug, Clone, Copy, Default)]
