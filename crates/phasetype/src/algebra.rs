@@ -1,10 +1,60 @@
 //! New distributions from old ones.
 
-use crate::{Error, PhaseType, Transition, check};
+use crate::parts::Parts;
+use crate::{Error, GeneralPhaseType, PhaseType, Transition, check};
 
 /// New distributions from old ones. Operands are taken as independent, and a result
 /// beyond [`MAX_PHASES`](crate::MAX_PHASES) or the limits on rates is an error.
 impl PhaseType {
+    /// The time multiplied by `factor`.
+    pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
+        Ok(self.on_same_phases(self.as_ref().scaled(factor)?))
+    }
+
+    /// The same shape with another mean.
+    pub fn with_mean(&self, mean: f64) -> Result<Self, Error> {
+        Ok(self.on_same_phases(self.as_ref().with_mean(mean)?))
+    }
+
+    /// The sum of this time and `other`.
+    pub fn convolution(&self, other: &Self) -> Result<Self, Error> {
+        self.as_ref().convolution(other.as_ref())?.try_into()
+    }
+
+    /// The time that follows `components[i]` with probability `probabilities[i]`.
+    pub fn mixture(probabilities: &[f64], components: &[Self]) -> Result<Self, Error> {
+        GeneralPhaseType::mixed(probabilities, components.iter().map(Self::as_ref))?.try_into()
+    }
+
+    /// The shorter of this time and `other`.
+    pub fn minimum(&self, other: &Self) -> Result<Self, Error> {
+        self.as_ref().minimum(other.as_ref())?.try_into()
+    }
+
+    /// The longer of this time and `other`.
+    pub fn maximum(&self, other: &Self) -> Result<Self, Error> {
+        self.as_ref().maximum(other.as_ref())?.try_into()
+    }
+
+    /// What is left of this time at a random instant of its renewal process: the
+    /// equilibrium distribution, with density `survival(x) / mean`.
+    pub fn residual_life(&self) -> Self {
+        self.on_same_phases(self.as_ref().residual_life())
+    }
+
+    /// What is left of this time, given that it has lasted for `age`.
+    ///
+    /// # Errors
+    ///
+    /// The age is negative, or so great that the chance of reaching it underflows.
+    pub fn residual_life_after(&self, age: f64) -> Result<Self, Error> {
+        Ok(self.on_same_phases(self.as_ref().residual_life_after(age)?))
+    }
+}
+
+/// New distributions from old ones. Operands are taken as independent, and a result
+/// beyond [`MAX_PHASES`](crate::MAX_PHASES) or the limits on rates is an error.
+impl GeneralPhaseType {
     /// The time multiplied by `factor`.
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         check::positive("the scale factor", factor)?;
@@ -16,7 +66,7 @@ impl PhaseType {
             rate: t.rate / factor,
             ..*t
         };
-        Self::from_parts(
+        Self::assembled(
             self.initial().to_vec(),
             exit_rates,
             self.transitions().iter().map(slowed).collect(),
@@ -41,7 +91,7 @@ impl PhaseType {
         transitions.extend(other.shifted(offset));
         let mut initial = self.initial().to_vec();
         initial.resize(phases, 0.0);
-        Self::from_parts(
+        Self::assembled(
             initial,
             [&vec![0.0; offset], other.exit_rates()].concat(),
             transitions,
@@ -50,8 +100,15 @@ impl PhaseType {
 
     /// The time that follows `components[i]` with probability `probabilities[i]`.
     pub fn mixture(probabilities: &[f64], components: &[Self]) -> Result<Self, Error> {
+        Self::mixed(probabilities, components.iter())
+    }
+
+    fn mixed<'a>(
+        probabilities: &[f64],
+        components: impl ExactSizeIterator<Item = &'a Self> + Clone,
+    ) -> Result<Self, Error> {
         check::length("the probabilities", components.len(), probabilities.len())?;
-        check::phases(components.iter().map(Self::phases).sum())?;
+        check::phases(components.clone().map(Self::phases).sum())?;
         let probabilities = check::normalized("the probabilities", probabilities.to_vec())?;
         let (mut initial, mut exit_rates, mut transitions) = (Vec::new(), Vec::new(), Vec::new());
         for (probability, component) in probabilities.iter().zip(components) {
@@ -59,7 +116,7 @@ impl PhaseType {
             initial.extend(component.initial().iter().map(|start| probability * start));
             exit_rates.extend(component.exit_rates());
         }
-        Self::from_parts(initial, exit_rates, transitions)
+        Self::assembled(initial, exit_rates, transitions)
     }
 
     /// The shorter of this time and `other`.
@@ -67,7 +124,7 @@ impl PhaseType {
         check::phases(self.phases() * other.phases())?;
         let (initial, transitions) = self.side_by_side(other);
         let exit_rates = pairs(self.exit_rates(), other.exit_rates()).map(|(x, y)| x + y);
-        Self::from_parts(initial, exit_rates.collect(), transitions)
+        Self::assembled(initial, exit_rates.collect(), transitions)
     }
 
     /// The longer of this time and `other`.
@@ -93,7 +150,7 @@ impl PhaseType {
         }
         transitions.extend(self.shifted(self_alone).chain(other.shifted(other_alone)));
         let exit_rates = [&vec![0.0; both], self.exit_rates(), other.exit_rates()].concat();
-        Self::from_parts(initial, exit_rates, transitions)
+        Self::assembled(initial, exit_rates, transitions)
     }
 
     /// What is left of this time at a random instant of its renewal process: the
@@ -117,6 +174,14 @@ impl PhaseType {
             });
         }
         Ok(self.restarted(weights))
+    }
+
+    fn assembled(
+        initial: Vec<f64>,
+        exit_rates: Vec<f64>,
+        transitions: Vec<Transition>,
+    ) -> Result<Self, Error> {
+        Self::from_parts(Parts::new(initial, exit_rates, transitions)?)
     }
 
     fn shifted(&self, offset: usize) -> impl Iterator<Item = Transition> {

@@ -1,13 +1,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::parts::Parts;
 use crate::transition::{self, Transition};
-use crate::{Error, ROUNDING_TOLERANCE, check};
+use crate::{Error, GeneralPhaseType};
 
 /// An acyclic phase-type distribution.
 ///
 /// Phases are kept so that every transition leads to a later one. Input that is in
-/// such an order keeps it; other input is renumbered.
+/// such an order keeps it; other input is renumbered. For phases that form cycles, use
+/// [`GeneralPhaseType`].
 ///
 /// ```
 /// use phasetype::PhaseType;
@@ -19,10 +21,7 @@ use crate::{Error, ROUNDING_TOLERANCE, check};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct PhaseType {
-    initial: Vec<f64>,
-    rates: Vec<f64>,
-    exit_rates: Vec<f64>,
-    transitions: Vec<Transition>,
+    general: GeneralPhaseType,
 }
 
 impl PhaseType {
@@ -34,15 +33,9 @@ impl PhaseType {
     /// # Errors
     ///
     /// The sizes differ, a rate is negative, the phases form a cycle, or a sum is off by
-    /// more than [`ROUNDING_TOLERANCE`].
+    /// more than [`ROUNDING_TOLERANCE`](crate::ROUNDING_TOLERANCE).
     pub fn new(initial: &[f64], generator: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
-        let phases = check::phases(initial.len())?;
-        check::square("the generator", phases, generator)?;
-        let rates = (0..phases)
-            .map(|phase| -generator[phase].as_ref()[phase])
-            .collect();
-        let onward = transition::entries(generator).filter(|entry| entry.from != entry.to);
-        Self::from_rates(initial, rates, onward.collect())
+        Self::ordered(Parts::from_generator(initial, generator)?)
     }
 
     /// The distribution with these phase rates and branching probabilities, as Brandwajn
@@ -59,143 +52,88 @@ impl PhaseType {
         rates: &[f64],
         branching: &[impl AsRef<[f64]>],
     ) -> Result<Self, Error> {
-        let phases = check::phases(initial.len())?;
-        check::length("the rates", phases, rates.len())?;
-        check::square("the branching matrix", phases, branching)?;
-        let mut onward = Vec::new();
-        for Transition {
-            from,
-            to,
-            rate: value,
-        } in transition::entries(branching)
-        {
-            if !(0.0..=1.0 + ROUNDING_TOLERANCE).contains(&value) {
-                return Err(Error::InvalidProbability { value });
-            }
-            onward.push(Transition::new(from, to, value * rates[from]));
-        }
-        let mut sums = branching.iter().map(|row| row.as_ref().iter().sum::<f64>());
-        if let Some(sum) = sums.find(|&sum| sum > 1.0 + ROUNDING_TOLERANCE) {
-            return Err(Error::ProbabilitySum {
-                what: "a phase's branching probabilities",
-                sum,
-            });
-        }
-        Self::from_rates(initial, rates.to_vec(), onward)
+        Self::ordered(Parts::from_branching(initial, rates, branching)?)
     }
 
-    /// Finds the exit rates as what the transitions leave of each phase's rate.
-    fn from_rates(
-        initial: &[f64],
-        rates: Vec<f64>,
-        mut onward: Vec<Transition>,
-    ) -> Result<Self, Error> {
-        let phases = rates.len();
-        for (phase, &rate) in rates.iter().enumerate() {
-            check::rate(phase, rate)?;
-        }
-        for entry in &onward {
-            entry.checked(phases)?;
-        }
-        let outflow = transition::outflow(phases, &onward);
-        let mut exit_rates = vec![0.0; phases];
-        let mut shrink = vec![1.0; phases];
-        for (phase, &rate) in rates.iter().enumerate() {
-            let exit = rate - outflow[phase];
-            let noise = rate * check::summation_error(transition::leaving(&onward, phase).len());
-            if exit > noise {
-                exit_rates[phase] = exit;
-            } else if exit < -rate * ROUNDING_TOLERANCE {
-                return Err(Error::RowSum { phase, sum: -exit });
-            } else if exit < -noise {
-                shrink[phase] = rate / outflow[phase];
-            }
-        }
-        onward
-            .iter_mut()
-            .for_each(|entry| entry.rate *= shrink[entry.from]);
-        Self::from_parts(initial.to_vec(), exit_rates, onward)
-    }
-
-    /// Every constructor ends here. Taking exit rates as given keeps the small ones exact.
     pub(crate) fn from_parts(
         initial: Vec<f64>,
         exit_rates: Vec<f64>,
-        mut transitions: Vec<Transition>,
+        transitions: Vec<Transition>,
     ) -> Result<Self, Error> {
-        let phases = check::phases(initial.len())?;
-        let mut initial = check::normalized("the initial probabilities", initial)?;
-        let mut exit_rates = exit_rates;
-        transitions.retain(|entry| entry.rate != 0.0);
-        transitions.sort_by_key(|entry| (entry.from, entry.to));
-        if transitions.iter().any(|entry| entry.to <= entry.from) {
-            let order = forward_order(phases, &transitions)?;
-            let mut place = vec![0; phases];
-            order
-                .iter()
-                .enumerate()
-                .for_each(|(new, &old)| place[old] = new);
-            initial = order.iter().map(|&old| initial[old]).collect();
-            exit_rates = order.iter().map(|&old| exit_rates[old]).collect();
-            for entry in &mut transitions {
-                (entry.from, entry.to) = (place[entry.from], place[entry.to]);
-            }
-            transitions.sort_by_key(|entry| (entry.from, entry.to));
-        }
-        let mut rates = transition::outflow(phases, &transitions);
-        for (phase, rate) in rates.iter_mut().enumerate() {
-            *rate = check::rate(phase, *rate + exit_rates[phase])?;
+        Self::ordered(Parts::new(initial, exit_rates, transitions)?)
+    }
+
+    /// Every constructor ends here.
+    fn ordered(mut parts: Parts) -> Result<Self, Error> {
+        if !transition::lead_forward(&parts.transitions) {
+            let order = forward_order(parts.initial.len(), &parts.transitions)?;
+            parts = parts.renumbered(&order);
         }
         Ok(Self {
-            initial,
-            rates,
-            exit_rates,
-            transitions,
+            general: GeneralPhaseType::from_parts(parts)?,
         })
     }
 
     /// The number of phases.
     pub fn phases(&self) -> usize {
-        self.initial.len()
+        self.general.phases()
     }
 
     /// The probability of starting in each phase.
     pub fn initial(&self) -> &[f64] {
-        &self.initial
+        self.general.initial()
     }
 
     /// The rate at which each phase is left, for another phase or for the exit.
     pub fn rates(&self) -> &[f64] {
-        &self.rates
+        self.general.rates()
     }
 
     /// The rate of exit from each phase.
     pub fn exit_rates(&self) -> &[f64] {
-        &self.exit_rates
+        self.general.exit_rates()
     }
 
     /// The moves between phases, sorted by origin. Each leads to a later phase.
     pub fn transitions(&self) -> &[Transition] {
-        &self.transitions
+        self.general.transitions()
     }
 
     /// The generator, an upper triangular matrix, by rows.
     pub fn generator(&self) -> Vec<Vec<f64>> {
-        transition::generator(&self.rates, &self.transitions)
+        self.general.generator()
     }
 
-    /// The same phases, entered in proportion to `weights`.
-    pub(crate) fn restarted(&self, weights: Vec<f64>) -> Self {
-        let total: f64 = weights.iter().sum();
-        let initial = weights.into_iter().map(|weight| weight / total).collect();
-        Self {
-            initial,
-            ..self.clone()
-        }
+    /// Another distribution on the same phases, whose transitions still lead forward.
+    pub(crate) fn on_same_phases(&self, general: GeneralPhaseType) -> Self {
+        Self { general }
     }
 
     pub(crate) fn leaving(&self, phase: usize) -> &[Transition] {
-        transition::leaving(&self.transitions, phase)
+        self.general.leaving(phase)
+    }
+}
+
+/// The phases are numbered as in [`PhaseType::initial`].
+impl From<PhaseType> for GeneralPhaseType {
+    fn from(acyclic: PhaseType) -> Self {
+        acyclic.general
+    }
+}
+
+/// The phases are numbered as in [`PhaseType::initial`].
+impl AsRef<GeneralPhaseType> for PhaseType {
+    fn as_ref(&self) -> &GeneralPhaseType {
+        &self.general
+    }
+}
+
+/// Fails with [`Error::Cycle`] if a phase can be visited twice.
+impl TryFrom<GeneralPhaseType> for PhaseType {
+    type Error = Error;
+
+    fn try_from(general: GeneralPhaseType) -> Result<Self, Error> {
+        Self::ordered(general.into_parts())
     }
 }
 

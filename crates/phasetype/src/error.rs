@@ -46,7 +46,9 @@ pub enum Error {
     #[error("the rates in row {phase} sum to {sum:?}, which does not balance the diagonal")]
     RowSum { phase: usize, sum: f64 },
 
-    #[error("phases {phases:?} form a cycle, and the distribution must be acyclic")]
+    #[error(
+        "phases {phases:?} form a cycle, and the distribution must be acyclic; only a GeneralPhaseType may have cycles"
+    )]
     Cycle { phases: Vec<usize> },
 
     #[error("phase {phase} never leads to an arrival or other counted transition")]
@@ -96,4 +98,7 @@ pub enum Error {
         "this would take about {operations:.0e} operations, more than the limit of {MAX_OPERATIONS:e}"
     )]
     TooMuchWork { operations: f64 },
+
+    #[error("phase {phase} never leads to the exit, so the time would not end")]
+    NeverEnds { phase: usize },
 }

@@ -1,10 +1,39 @@
 //! Density, probabilities and quantiles.
 
-use crate::{Countdown, Error, PhaseType, Transition};
+use crate::{Countdown, Error, GeneralPhaseType, PhaseType, Transition};
 
 /// Density, probabilities and quantiles. They keep their relative accuracy in both tails,
 /// with repeated rates and with rates far apart. An argument that is NaN is an error.
 impl PhaseType {
+    /// The density at `x`.
+    pub fn pdf(&self, x: f64) -> Result<f64, Error> {
+        self.as_ref().pdf(x)
+    }
+
+    /// The probability of a time up to `x`.
+    pub fn cdf(&self, x: f64) -> Result<f64, Error> {
+        self.as_ref().cdf(x)
+    }
+
+    /// The probability of a time beyond `x`.
+    pub fn survival(&self, x: f64) -> Result<f64, Error> {
+        self.as_ref().survival(x)
+    }
+
+    /// The time that is not exceeded with this probability; infinite at 1.
+    pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
+        self.as_ref().quantile(probability)
+    }
+
+    /// The time that is exceeded with this probability, which may be far below 1e-16.
+    pub fn inverse_survival(&self, probability: f64) -> Result<f64, Error> {
+        self.as_ref().inverse_survival(probability)
+    }
+}
+
+/// Density, probabilities and quantiles. They keep their relative accuracy in both tails,
+/// with repeated rates and with rates far apart. An argument that is NaN is an error.
+impl GeneralPhaseType {
     /// The density at `x`.
     pub fn pdf(&self, x: f64) -> Result<f64, Error> {
         self.countdown().pdf(x)

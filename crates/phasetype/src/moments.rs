@@ -1,6 +1,6 @@
-//! Moments and transforms, all by substitution through the ordered phases.
+//! Moments.
 
-use crate::{Complex64, Error, PhaseType};
+use crate::{Error, GeneralPhaseType, PhaseType};
 
 /// The mean and the second and third central moments of a time.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +28,37 @@ impl Central {
 }
 
 impl PhaseType {
+    /// The mean.
+    pub fn mean(&self) -> f64 {
+        self.as_ref().mean()
+    }
+
+    /// The variance.
+    pub fn variance(&self) -> f64 {
+        self.as_ref().variance()
+    }
+
+    /// The squared coefficient of variation: the variance over the squared mean.
+    pub fn scv(&self) -> f64 {
+        self.as_ref().scv()
+    }
+
+    /// The third central moment over the cubed standard deviation.
+    pub fn skewness(&self) -> f64 {
+        self.as_ref().skewness()
+    }
+
+    /// The raw moment `E[X^order]`.
+    ///
+    /// # Errors
+    ///
+    /// The moment, or a lower one, overflows or underflows.
+    pub fn moment(&self, order: u32) -> Result<f64, Error> {
+        self.as_ref().moment(order)
+    }
+}
+
+impl GeneralPhaseType {
     /// The mean.
     pub fn mean(&self) -> f64 {
         self.occupancy().iter().sum()
@@ -61,59 +92,6 @@ impl PhaseType {
         })
     }
 
-    /// The Laplace transform of the density, `E[exp(−sX)]`, continued to every `s` but its poles.
-    ///
-    /// # Errors
-    ///
-    /// `s` is not finite, or is at a pole: the negated rate of a phase.
-    pub fn laplace_transform(&self, s: Complex64) -> Result<Complex64, Error> {
-        self.resolvent(s, |phase| self.exit_rates()[phase])
-    }
-
-    /// The Laplace transform of the survival function, `(1 − E[exp(−sX)]) / s`, without the
-    /// cancellation of that form near zero.
-    ///
-    /// # Errors
-    ///
-    /// As for [`laplace_transform`](Self::laplace_transform).
-    pub fn survival_transform(&self, s: Complex64) -> Result<Complex64, Error> {
-        self.resolvent(s, |_| 1.0)
-    }
-
-    /// `initial · (sI − generator)⁻¹ · reward`.
-    fn resolvent(&self, s: Complex64, reward: impl Fn(usize) -> f64) -> Result<Complex64, Error> {
-        if s.is_nan() {
-            return Err(Error::NotANumber {
-                what: "the argument",
-            });
-        }
-        // Callers invert transforms in inner loops, where an allocation would show.
-        let mut on_stack = [Complex64::ZERO; 16];
-        let mut on_heap;
-        let inflow = match on_stack.get_mut(..self.phases()) {
-            Some(inflow) => inflow,
-            None => {
-                on_heap = vec![Complex64::ZERO; self.phases()];
-                &mut on_heap
-            }
-        };
-        let mut transitions = self.transitions().iter().peekable();
-        let mut sum = Complex64::ZERO;
-        for (phase, (start, rate)) in self.initial().iter().zip(self.rates()).enumerate() {
-            let weight = (inflow[phase] + start) * reciprocal(s + rate);
-            sum += weight * reward(phase);
-            while let Some(t) = transitions.next_if(|t| t.from == phase) {
-                inflow[t.to] += weight * t.rate;
-            }
-        }
-        if !sum.is_finite() {
-            return Err(Error::OutOfRange {
-                what: "the transform at this argument",
-            });
-        }
-        Ok(sum)
-    }
-
     /// The mean time spent in each phase.
     pub(crate) fn occupancy(&self) -> Vec<f64> {
         let mut weights = self.initial().to_vec();
@@ -123,6 +101,9 @@ impl PhaseType {
 
     /// Multiplies a row vector by `(−generator)⁻¹`.
     fn accumulate_occupancy(&self, weights: &mut [f64]) {
+        if let Some(factors) = self.factors() {
+            return factors.solve(weights);
+        }
         let mut transitions = self.transitions().iter().peekable();
         for (phase, rate) in self.rates().iter().enumerate() {
             weights[phase] /= rate;
@@ -132,8 +113,30 @@ impl PhaseType {
         }
     }
 
-    /// Central moments directly, since raw ones cancel for long Erlangs.
     fn central(&self) -> Central {
+        match self.factors() {
+            None => self.central_by_phase(),
+            Some(_) => self.central_from_raw(),
+        }
+    }
+
+    /// The SCV is at least one over the phases, which bounds what cancels here.
+    fn central_from_raw(&self) -> Central {
+        let mut weights = self.initial().to_vec();
+        let [mean, second, third] = [1.0, 2.0, 6.0].map(|factorial| {
+            self.accumulate_occupancy(&mut weights);
+            factorial * weights.iter().sum::<f64>()
+        });
+        let variance = second - mean * mean;
+        Central {
+            mean,
+            second: variance,
+            third: third - mean * (3.0 * variance + mean * mean),
+        }
+    }
+
+    /// From the exit backwards, which keeps every digit for long Erlangs.
+    fn central_by_phase(&self) -> Central {
         let mut from_phase = vec![Central::default(); self.phases()];
         for phase in (0..self.phases()).rev() {
             let stay = 1.0 / self.rates()[phase];
@@ -176,13 +179,4 @@ pub(crate) fn raw(
         }
     }
     Ok(moment)
-}
-
-/// `1 / z`, taking the slow path only where the squared norm leaves the range of `f64`.
-fn reciprocal(z: Complex64) -> Complex64 {
-    if z.norm_sqr().is_normal() {
-        z.inv()
-    } else {
-        z.finv()
-    }
 }

@@ -3,7 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{ArrivalProcess, PhaseType};
+use crate::{ArrivalProcess, GeneralPhaseType, PhaseType};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "PhaseType")]
@@ -12,13 +12,26 @@ struct StoredDistribution {
     generator: Vec<Vec<f64>>,
 }
 
-impl Serialize for PhaseType {
+impl Serialize for GeneralPhaseType {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         StoredDistribution {
             initial: self.initial().to_vec(),
             generator: self.generator(),
         }
         .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for GeneralPhaseType {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredDistribution::deserialize(deserializer)?;
+        Self::new(&stored.initial, &stored.generator).map_err(D::Error::custom)
+    }
+}
+
+impl Serialize for PhaseType {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.as_ref().serialize(serializer)
     }
 }
 

@@ -76,6 +76,11 @@ pub(crate) fn leaving(sorted: &[Transition], phase: usize) -> &[Transition] {
     &rest[..rest.partition_point(|t| t.from == phase)]
 }
 
+/// Whether every entry leads to a later phase.
+pub(crate) fn lead_forward(entries: &[Transition]) -> bool {
+    entries.iter().all(|entry| entry.from < entry.to)
+}
+
 /// The first phase from which no path leads to a phase marked in `goals`.
 pub(crate) fn first_cut_off<'a>(
     mut goals: Vec<bool>,

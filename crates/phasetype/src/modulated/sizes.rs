@@ -54,6 +54,6 @@ pub(super) fn fit(
     let series = PhaseType::hypoexponential(&rates)?;
     Ok(entries
         .into_iter()
-        .map(|weights| series.restarted(weights))
+        .map(|weights| series.on_same_phases(series.as_ref().restarted(weights)))
         .collect())
 }

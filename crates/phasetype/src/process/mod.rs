@@ -6,7 +6,7 @@ mod statistics;
 
 pub use self::gaps::Gaps;
 use crate::transition::{self, Transition};
-use crate::{Error, MAX_PROCESS_PHASES, PhaseType, ROUNDING_TOLERANCE, check};
+use crate::{Error, GeneralPhaseType, MAX_PROCESS_PHASES, PhaseType, ROUNDING_TOLERANCE, check};
 
 /// A Markovian arrival process (MAP): a Markov chain, some of whose transitions bring an
 /// arrival. The phase carries memory from one gap to the next, so gaps can be correlated.
@@ -85,13 +85,7 @@ impl ArrivalProcess {
     ///
     /// It has more than [`MAX_PROCESS_PHASES`] phases.
     pub fn renewal(gaps: &PhaseType) -> Result<Self, Error> {
-        let phases = checked_phases(gaps.phases())?;
-        let mut arrivals = Vec::new();
-        for (from, exit) in gaps.exit_rates().iter().enumerate() {
-            let starts = gaps.initial().iter().enumerate();
-            arrivals.extend(starts.map(|(to, start)| Transition::new(from, to, exit * start)));
-        }
-        Self::from_transitions(phases, gaps.transitions().to_vec(), arrivals)
+        gaps.as_ref().renewal_process()
     }
 
     pub(crate) fn from_transitions(
@@ -203,6 +197,23 @@ impl ArrivalProcess {
     /// The rate of all transitions out of each phase.
     fn rates(&self) -> Vec<f64> {
         transition::outflow(self.phases(), self.hidden.iter().chain(&self.arrivals))
+    }
+}
+
+impl GeneralPhaseType {
+    /// The arrival process whose gaps are independent and have this distribution.
+    ///
+    /// # Errors
+    ///
+    /// It has more than [`MAX_PROCESS_PHASES`] phases.
+    pub fn renewal_process(&self) -> Result<ArrivalProcess, Error> {
+        let phases = checked_phases(self.phases())?;
+        let mut arrivals = Vec::new();
+        for (from, exit) in self.exit_rates().iter().enumerate() {
+            let starts = self.initial().iter().enumerate();
+            arrivals.extend(starts.map(|(to, start)| Transition::new(from, to, exit * start)));
+        }
+        ArrivalProcess::from_transitions(phases, self.transitions().to_vec(), arrivals)
     }
 }
 
