@@ -2,32 +2,44 @@
 
 use std::path::Path;
 
-use phasetype::PhaseType;
+use phasetype::{GeneralPhaseType, PhaseType};
+use serde::de::DeserializeOwned;
 
-use super::{count, finite};
+use super::{count, finite, positive};
 use crate::error::nearest;
 use crate::input::read_document;
 
 /// What a `D` may be, for the help of subcommands that take one.
 pub const DISTRIBUTION_HELP: &str = "A distribution D is exp:MEAN, erlang:PHASES,MEAN, scv:MEAN,SCV, \
-    moments:M1,M2,M3 (raw moments), or a JSON file as `fit --json` prints it.";
+    moments:M1,M2[,M3] (raw moments), or a JSON file as `fit --json` prints it.";
 
 const FORMS: [&str; 4] = [
     "exp:MEAN",
     "erlang:PHASES,MEAN",
     "scv:MEAN,SCV",
-    "moments:M1,M2,M3",
+    "moments:M1,M2[,M3]",
 ];
 
 /// Value parser for a [`PhaseType`]: one of the short forms, or a file.
 pub fn distribution(text: &str) -> Result<PhaseType, String> {
+    form_or_file(text)
+}
+
+/// As [`distribution`], but the phases in a file may form cycles.
+#[allow(dead_code, reason = "no subcommand takes one yet")]
+pub fn general_distribution(text: &str) -> Result<GeneralPhaseType, String> {
+    form_or_file(text)
+}
+
+fn form_or_file<D: From<PhaseType> + DeserializeOwned>(text: &str) -> Result<D, String> {
     let (family, parameters) = text.split_once(':').unwrap_or((text, ""));
     let family = family.trim().to_lowercase();
     let name = |form: &'static str| form.split(':').next().unwrap_or(form);
     let is_file = text == "-" || Path::new(text).exists();
     match FORMS.into_iter().find(|form| name(form) == family) {
-        Some(form) if text.contains(':') || !is_file => short_form(form, parameters),
+        Some(form) if text.contains(':') || !is_file => short_form(form, parameters).map(D::from),
         _ if is_file => read_document(Path::new(text)).map_err(|error| error.to_string()),
+        _ if family == "const" => Err(no_constant(parameters)),
         _ => Err(
             match nearest(&family, FORMS.map(name)).filter(|_| text.contains(':')) {
                 Some(guess) => {
@@ -55,6 +67,9 @@ fn short_form(form: &str, parameters: &str) -> Result<PhaseType, String> {
         [mean, scv] if form.starts_with("scv") => {
             PhaseType::from_mean_scv(number(mean)?, number(scv)?)
         }
+        [first, second] if form.starts_with("moments") => {
+            from_two_moments(number(first)?, number(second)?)
+        }
         [first, second, third] if form.starts_with("moments") => {
             PhaseType::from_moments([number(first)?, number(second)?, number(third)?])
         }
@@ -66,11 +81,30 @@ fn short_form(form: &str, parameters: &str) -> Result<PhaseType, String> {
     })
 }
 
+fn from_two_moments(mean: f64, second: f64) -> Result<PhaseType, phasetype::Error> {
+    let scv = second / mean / mean - 1.0;
+    // The moments of a constant, such as 0.1 and 0.01, give an SCV of zero only up to rounding.
+    let scv = if scv.abs() < 1e-12 { 0.0 } else { scv };
+    if mean > 0.0 && scv < 0.0 {
+        let bound = mean * mean;
+        return Err(phasetype::Error::ImpossibleSecondMoment { second, bound });
+    }
+    PhaseType::from_mean_scv(mean, scv)
+}
+
+fn no_constant(value: &str) -> String {
+    let value = positive(value).map_or("MEAN", |_| value.trim());
+    format!(
+        "only the --service of queue and size can be a constant; here use an Erlang with n phases, \
+         whose SCV is 1/n, such as erlang:50,{value}"
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_relative_eq;
 
-    use super::distribution;
+    use super::{distribution, general_distribution};
 
     #[test]
     fn each_short_form_has_its_moments() {
@@ -79,11 +113,14 @@ mod tests {
             ("Erlang:4, 2", 2.0, 0.25),
             ("scv:3,5", 3.0, 5.0),
             ("moments:1.25,9,150", 1.25, 4.76),
+            ("moments:1.25,9", 1.25, 4.76),
+            ("moments:2,5", 2.0, 0.25),
         ];
         for (text, mean, scv) in cases {
             let parsed = distribution(text).unwrap();
             assert_relative_eq!(parsed.mean(), mean, max_relative = 1e-12);
             assert_relative_eq!(parsed.scv(), scv, max_relative = 1e-12);
+            assert_eq!(general_distribution(text), Ok(parsed.into()));
         }
     }
 
@@ -96,6 +133,11 @@ mod tests {
             ("erlan:2,1", "erlang:2,1"),
             ("scv:2,0", "erlang:50,2"),
             ("moments:1,nan,3", "finite"),
+            ("moments:2,3", "must exceed the squared mean, 4"),
+            ("moments:0.1,0.01", "erlang:50,0.1"),
+            ("moments:0,1", "the mean must be positive"),
+            ("moments:1", "M1,M2"),
+            ("const:2.5", "erlang:50,2.5"),
             ("missing.json", "no such file"),
         ];
         for (text, remedy) in cases {

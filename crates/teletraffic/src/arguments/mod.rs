@@ -23,6 +23,8 @@ use std::num::NonZero;
 use std::thread::available_parallelism;
 
 pub use buffer::{buffer, overhead};
+#[allow(unused_imports, reason = "no subcommand takes one yet")]
+pub use distribution::general_distribution;
 pub use distribution::{DISTRIBUTION_HELP, distribution};
 pub use numbers::{
     count, finite, loss_target, non_negative, open_probability, positive, probability, whole,
