@@ -8,8 +8,9 @@ use crate::{Error, GeneralPhaseType};
 /// An acyclic phase-type distribution.
 ///
 /// Phases are kept so that every transition leads to a later one. Input that is in
-/// such an order keeps it; other input is renumbered. For phases that form cycles, use
-/// [`GeneralPhaseType`].
+/// such an order keeps it; other input is renumbered, though
+/// [`generator_matrix`](Self::generator_matrix) and its like still give the caller's order.
+/// For phases that form cycles, use [`GeneralPhaseType`].
 ///
 /// ```
 /// use phasetype::PhaseType;
@@ -19,9 +20,18 @@ use crate::{Error, GeneralPhaseType};
 /// assert_eq!(two_steps.rates(), [2.0, 4.0]);
 /// # Ok::<(), phasetype::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct PhaseType {
     general: GeneralPhaseType,
+    /// Where each of the caller's phases is kept; empty if none moved.
+    places: Vec<usize>,
+}
+
+/// Compares the phases as they are kept, whatever order they were given in.
+impl PartialEq for PhaseType {
+    fn eq(&self, other: &Self) -> bool {
+        self.general == other.general
+    }
 }
 
 impl PhaseType {
@@ -65,12 +75,18 @@ impl PhaseType {
 
     /// Every constructor ends here.
     fn ordered(mut parts: Parts) -> Result<Self, Error> {
+        let mut places = Vec::new();
         if !transition::lead_forward(&parts.transitions) {
             let order = forward_order(parts.initial.len(), &parts.transitions)?;
-            parts = parts.renumbered(&order);
+            places.resize(order.len(), 0);
+            for (new, &old) in order.iter().enumerate() {
+                places[old] = new;
+            }
+            parts.renumber(&places);
         }
         Ok(Self {
             general: GeneralPhaseType::from_parts(parts)?,
+            places,
         })
     }
 
@@ -106,7 +122,15 @@ impl PhaseType {
 
     /// Another distribution on the same phases, whose transitions still lead forward.
     pub(crate) fn on_same_phases(&self, general: GeneralPhaseType) -> Self {
-        Self { general }
+        Self {
+            general,
+            places: self.places.clone(),
+        }
+    }
+
+    /// The number of the phase that the caller gave as number `given`.
+    pub(crate) fn place(&self, given: usize) -> usize {
+        self.places.get(given).copied().unwrap_or(given)
     }
 
     pub(crate) fn leaving(&self, phase: usize) -> &[Transition] {

@@ -4,7 +4,9 @@
 //! A pivot is the sum of the rates that still leave its phase, so a tiny exit rate beside
 //! fast cycles is not lost as it would be in the diagonal.
 
-use crate::transition::{self, Transition};
+use nalgebra::ComplexField;
+
+use crate::Transition;
 
 /// The negated generator as `(I − backward) (pivots − forward)`.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,20 +17,24 @@ pub(crate) struct Factors<T> {
     backward: Vec<Vec<(usize, T)>>,
 }
 
-impl Factors<f64> {
-    pub(crate) fn new(mut exit_rates: Vec<f64>, transitions: &[Transition]) -> Self {
+/// Exit rates are complex in a Laplace transform, whose argument is added to each.
+impl<T: ComplexField<RealField = f64> + Copy> Factors<T> {
+    pub(crate) fn new(mut exit_rates: Vec<T>, transitions: &[Transition]) -> Self {
         let phases = exit_rates.len();
-        let mut rows = transition::dense(phases, transitions);
+        let mut rows = vec![vec![T::zero(); phases]; phases];
+        for t in transitions {
+            rows[t.from][t.to] = T::from_real(t.rate);
+        }
         let (mut pivots, mut forward, mut backward) = (Vec::new(), Vec::new(), Vec::new());
         for phase in 0..phases {
             let later = phase + 1..phases;
             let onward: Vec<_> = (later.clone().map(|to| (to, rows[phase][to])))
-                .filter(|entry| entry.1 != 0.0)
+                .filter(|entry| !entry.1.is_zero())
                 .collect();
             let exit = exit_rates[phase];
             let pivot = onward.iter().fold(exit, |sum, entry| sum + entry.1);
-            let sources: Vec<_> = (later.map(|from| (from, rows[from][phase] / pivot)))
-                .filter(|entry| entry.1 != 0.0)
+            let sources: Vec<_> = (later.map(|from| (from, quotient(rows[from][phase], pivot))))
+                .filter(|entry| !entry.1.is_zero())
                 .collect();
             for &(from, weight) in &sources {
                 exit_rates[from] += weight * exit;
@@ -47,10 +53,21 @@ impl Factors<f64> {
         }
     }
 
+    /// Whether no pivot is far below the rates that it divides. Only an exit rate with a negative
+    /// real part can make one so.
+    pub(crate) fn is_stable(&self) -> bool {
+        self.pivots
+            .iter()
+            .zip(&self.forward)
+            .all(|(pivot, onward)| {
+                1e3 * pivot.norm1() >= onward.iter().map(|entry| entry.1.norm1()).sum()
+            })
+    }
+
     /// Multiplies a row vector by `(−generator)⁻¹`.
-    pub(crate) fn solve(&self, weights: &mut [f64]) {
+    pub(crate) fn solve(&self, weights: &mut [T]) {
         for (phase, onward) in self.forward.iter().enumerate() {
-            weights[phase] /= self.pivots[phase];
+            weights[phase] = quotient(weights[phase], self.pivots[phase]);
             for &(to, rate) in onward {
                 weights[to] += weights[phase] * rate;
             }
@@ -61,4 +78,10 @@ impl Factors<f64> {
             }
         }
     }
+}
+
+/// Complex division squares the divisor, so that is first brought near 1.
+fn quotient<T: ComplexField<RealField = f64> + Copy>(dividend: T, divisor: T) -> T {
+    let size = divisor.norm1();
+    dividend.unscale(size) / divisor.unscale(size)
 }

@@ -1,4 +1,4 @@
-//! Acyclic phase-type distributions, Markovian arrival processes and their fitting.
+//! Phase-type distributions, Markovian arrival processes and their fitting.
 //!
 //! ```
 //! use phasetype::PhaseType;
@@ -15,8 +15,9 @@
 //!
 //! # Conventions
 //!
-//! - A phase-type time is how long a Markov chain takes to leave its phases. It is
-//!   *acyclic* when no phase can be visited twice. There is no mass at zero.
+//! - A phase-type time is how long a Markov chain takes to leave its phases. There is no
+//!   mass at zero. A [`PhaseType`] is *acyclic*: no phase can be visited twice. The phases of
+//!   a [`GeneralPhaseType`] may form cycles.
 //! - Time has no unit of its own: rates are per whatever unit the means are in.
 //! - Moments are raw, `E[X^k]`. The SCV is the variance over the squared mean.
 //! - Phases are numbered from 0, in errors too.
@@ -25,7 +26,7 @@
 //!
 //! # Features
 //!
-//! `serde` stores a [`PhaseType`] as `{"initial": […], "generator": [[…]]}`, and an
+//! `serde` stores either distribution as `{"initial": […], "generator": [[…]]}`, and an
 //! [`ArrivalProcess`] as `{"hidden": [[…]], "arrivals": [[…]]}`.
 
 mod algebra;
@@ -40,6 +41,7 @@ mod families;
 pub mod fit;
 mod general;
 mod matching;
+mod matrices;
 mod modulated;
 mod moments;
 mod parts;
@@ -58,6 +60,7 @@ pub use error::Error;
 pub use general::GeneralPhaseType;
 pub use matching::MomentFit;
 pub use modulated::ModulatedFit;
+pub use nalgebra;
 pub use num_complex::Complex64;
 pub use process::{ArrivalProcess, Gaps};
 pub use progress::Progress;

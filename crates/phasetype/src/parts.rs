@@ -104,20 +104,16 @@ impl Parts {
         Self::new(initial.to_vec(), exit_rates, onward)
     }
 
-    /// The same chain, in which phase `order[i]` has become phase `i`.
-    pub(crate) fn renumbered(mut self, order: &[usize]) -> Self {
-        let mut place = vec![0; order.len()];
-        for (new, &old) in order.iter().enumerate() {
-            place[old] = new;
+    /// Makes phase `i` phase `places[i]`.
+    pub(crate) fn renumber(&mut self, places: &[usize]) {
+        for values in [&mut self.initial, &mut self.exit_rates] {
+            for (&place, value) in places.iter().zip(values.clone()) {
+                values[place] = value;
+            }
         }
         for entry in &mut self.transitions {
-            (entry.from, entry.to) = (place[entry.from], place[entry.to]);
+            (entry.from, entry.to) = (places[entry.from], places[entry.to]);
         }
         self.transitions.sort_by_key(|entry| (entry.from, entry.to));
-        Self {
-            initial: order.iter().map(|&old| self.initial[old]).collect(),
-            exit_rates: order.iter().map(|&old| self.exit_rates[old]).collect(),
-            transitions: self.transitions,
-        }
     }
 }
