@@ -1,4 +1,4 @@
-//! The slotted queue: linear in the buffer, and independent of the packet size.
+//! The slotted queue: linear in the buffer, up to some tens of packets.
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use discrete::{Arrivals, Queue, continuous};

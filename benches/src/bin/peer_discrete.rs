@@ -22,7 +22,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         Arrivals::new(load.parse()?, bytes.parse()?)?,
         buffer.parse()?,
     )?;
-    let seconds = best_seconds(|| queue.solve());
+    // The peer lists every probability, so we do too.
+    let seconds = best_seconds(|| queue.solve().map(|solution| solution.probabilities()[0]));
     let solution = queue.solve()?;
     let result = json!({
         "seconds": seconds,

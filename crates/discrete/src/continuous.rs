@@ -13,10 +13,10 @@
 //! # Ok::<(), discrete::Error>(())
 //! ```
 
-use crate::Error;
 use crate::error::require;
-use crate::sizing::Search;
+use crate::search::Search;
 use crate::weights::{Weights, weighted_sum};
+use crate::{Error, growth};
 
 /// The largest capacity, in packets.
 pub const MAX_CAPACITY: usize = 1_000_000;
@@ -74,13 +74,25 @@ impl Queue {
         let at = |terms: &[f64], index: usize| terms.get(index).copied().unwrap_or(0.0);
 
         // Cuts in the chain of what departures leave behind: down by no arrival, up by several.
-        let growth = self.load.exp();
+        let odds = self.load.exp();
         let mut weights = Weights::new(0, self.capacity + 1);
+        let (mut rate, mut ratio) = (None, None);
         for level in 1..self.capacity {
             let earlier = weights.as_slice();
-            let from_busy = earlier[1..].iter().rev().zip(more_than.iter().skip(1));
-            let upward: f64 = from_busy.map(|(weight, chance)| weight * chance).sum();
-            let mut weight = (upward + earlier[0] * at(&more_than, level - 1)) * growth;
+            // Once the weights are geometric, one product replaces the sum.
+            if ratio.is_none() && level % (2 * more_than.len()) == 0 {
+                let rate = *rate.get_or_insert_with(|| growth::continuous(self.load));
+                let recent = &earlier[level - more_than.len()..];
+                ratio = growth::has_settled(recent, rate).then(|| rate.exp());
+            }
+            let mut weight = match ratio {
+                Some(ratio) => earlier[level - 1] * ratio,
+                None => {
+                    let from_busy = earlier[1..].iter().rev().zip(more_than.iter().skip(1));
+                    let upward: f64 = from_busy.map(|(weight, chance)| weight * chance).sum();
+                    (upward + earlier[0] * at(&more_than, level - 1)) * odds
+                }
+            };
             weights.push(&mut weight);
         }
         let mut probabilities = weights.normalized();
@@ -120,15 +132,16 @@ impl Queue {
         let search = Search {
             loss: &loss,
             least: 1,
-            settled: 16,
+            packet: 1,
+            growth: growth::continuous(self.load),
             floor: 1.0 - self.load.recip(),
             limit: MAX_CAPACITY,
             load: self.load,
         };
-        let capacity = search.smallest(loss_target)?;
+        let (capacity, loss_probability) = search.smallest(loss_target)?;
         Ok(Sizing {
             capacity,
-            loss_probability: loss(capacity)?,
+            loss_probability,
         })
     }
 }

@@ -6,59 +6,85 @@
 //! R(j)·P(nothing is admitted at j) = Σₘ pₘ·Σ R(i), over j − m < i < j where a packet of m fits.
 //!
 //! This is equivalent to equations (8) to (11) of the paper, but has only positive terms.
+//!
+//! Some tens of packets above empty, R has become geometric, and stays so until the largest packet
+//! stops fitting. The sweep leaves those levels out, and they are put back as a formula.
 
-use crate::Arrivals;
+use crate::levels::{Levels, Run};
 use crate::weights::Weights;
+use crate::{Arrivals, growth};
 
-/// R(0) to R(`buffer`), with room for one more value.
-pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Vec<f64> {
+/// Over fewer levels than this, sweeping is faster than finding their formula.
+const SHORTEST_RUN: usize = 2048;
+
+/// R(0) to R(`buffer`).
+pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Levels {
     let room = buffer + 1;
     // A packet of one byte replaces the byte that left, and so crosses no cut upwards.
     let climbs = |&&(bytes, _): &&(usize, f64)| (2..=room).contains(&bytes);
     let window = |&(bytes, share): &(usize, f64)| Window::new(bytes - 1, room - bytes, share);
     let windows: Vec<Window> = arrivals.sizes().iter().filter(climbs).map(window).collect();
     // The usual lone size is spared the loop over windows.
-    match <[Window; 1]>::try_from(windows) {
+    let weights = match <[Window; 1]>::try_from(windows) {
         Ok(window) => sweep(arrivals, room, window),
         Err(windows) => sweep(arrivals, room, windows),
-    }
+    };
+    weights.normalized().expect("a weight is 1 or more")
 }
 
-fn sweep(arrivals: &Arrivals, room: usize, mut windows: impl AsMut<[Window]>) -> Vec<f64> {
-    let p = arrivals.probability();
+fn sweep(arrivals: &Arrivals, room: usize, mut windows: impl AsMut<[Window]>) -> Levels {
+    let (p, windows) = (arrivals.probability(), windows.as_mut());
+    let reach = windows.last().map_or(1, |window| window.suffixes.len());
+    let stride = reach.max(SHORTEST_RUN);
+    let (mut run, mut rate) = (0..0, None);
+
     // With a packet in every slot, the queue never returns below where the largest stops fitting.
     let is_saturated = p == 1.0 && arrivals.largest() > 1;
-    let lowest = if is_saturated {
+    let mut lowest = if is_saturated {
         room.saturating_sub(arrivals.largest())
     } else {
         0
     };
-    let mut weights = Weights::new(lowest, room + 1);
+    if lowest > 2 * stride {
+        (run, lowest) = (stride..lowest, stride);
+        windows.iter_mut().for_each(|it| it.highest -= run.len());
+    }
+    let mut weights = Weights::new(lowest, room.min(32 * stride) + 1);
     let mut newest = 1.0;
 
     // Stretch by stretch, one more size no longer fits.
-    let (mut start, mut refused_share) = (lowest + 1, 0.0);
+    let (mut level, mut refused_share) = (lowest + 1, 0.0);
     for &(bytes, share) in arrivals.sizes().iter().rev().chain([&(1, 0.0)]) {
         // A rarer way down would overflow, and leaves the lower states below 10⁻¹⁴⁰ either way.
         let odds = p / ((1.0 - p) + p * refused_share).max(1e-140);
-        let end = (room + 1).saturating_sub(bytes).max(start);
-        for _ in start..end {
-            let earlier = weights.as_slice();
-            let flows = windows
-                .as_mut()
-                .iter_mut()
-                .map(|window| window.advance(earlier, newest));
-            newest = flows.sum::<f64>() * odds;
-            if let Some(scale) = weights.push(&mut newest) {
-                windows
-                    .as_mut()
-                    .iter_mut()
-                    .for_each(|window| window.rescale(scale));
+        let end = (room + 1 - run.len()).saturating_sub(bytes);
+        while level < end {
+            let count = stride.min(end - level);
+            for _ in 0..count {
+                let earlier = weights.as_slice();
+                let flows = windows.iter_mut().map(|it| it.advance(earlier, newest));
+                newest = flows.sum::<f64>() * odds;
+                if let Some(scale) = weights.push(&mut newest) {
+                    windows.iter_mut().for_each(|it| it.rescale(scale));
+                }
+            }
+            level += count;
+            // Only the stretch in which every size fits that ever does can be this long.
+            if end - level > stride {
+                let rate = *rate.get_or_insert_with(|| growth::slotted(arrivals, room));
+                if growth::has_settled(&weights.as_slice()[level - reach..], rate) {
+                    run = level..end;
+                    windows.iter_mut().for_each(|it| it.highest -= run.len());
+                    break;
+                }
             }
         }
-        (start, refused_share) = (end, refused_share + share);
+        refused_share += share;
     }
-    weights.normalized()
+    if run.is_empty() {
+        return Levels::new(weights.into_vec(), Run::default());
+    }
+    Levels::stretched(weights.into_vec(), run, rate.unwrap_or(0.0))
 }
 
 /// The sum of the last `width` weights, without a subtraction that would lose a small tail.

@@ -1,6 +1,7 @@
 use crate::Error;
 use crate::error::require;
-use crate::weights::{sum, weighted_sum};
+use crate::levels::Levels;
+use crate::weights::sum;
 
 /// Running totals are kept once for this many probabilities, which saves the memory of a full
 /// table.
@@ -21,17 +22,15 @@ const BLOCK: usize = 256;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Delay {
-    probabilities: Vec<f64>,
-    /// For each block, the probability before it and after it.
+    probabilities: Levels,
+    /// For each block of stored values, their sum before it and after it.
     outside: Vec<(f64, f64)>,
 }
 
 impl Delay {
-    pub(crate) fn from_weights(mut weights: Vec<f64>) -> Result<Self, Error> {
-        let total = sum(&weights);
-        require(total > 0.0, Error::NothingAdmitted)?;
-        weights.iter_mut().for_each(|weight| *weight /= total);
-        let masses: Vec<f64> = weights.chunks(BLOCK).map(sum).collect();
+    pub(crate) fn from_weights(weights: Levels) -> Result<Self, Error> {
+        let weights = weights.normalized().ok_or(Error::NothingAdmitted)?;
+        let masses: Vec<f64> = weights.stored().chunks(BLOCK).map(sum).collect();
         let mut outside = vec![(0.0, 0.0); masses.len()];
         for block in 1..masses.len() {
             let mirrored = masses.len() - block;
@@ -45,19 +44,23 @@ impl Delay {
     }
 
     /// The probabilities of a delay of 0 to `buffer` + 1 slots.
+    ///
+    /// For a long buffer the first call lists them, which no other result needs.
     pub fn probabilities(&self) -> &[f64] {
-        &self.probabilities
+        self.probabilities.as_slice()
     }
 
     /// The mean, in slots.
     pub fn mean(&self) -> f64 {
-        weighted_sum(&self.probabilities, 0.0, |slots| slots)
+        self.probabilities
+            .weighted_sum(0..self.probabilities.len(), |slots| slots)
     }
 
     /// The variance, in slots squared.
     pub fn variance(&self) -> f64 {
         let mean = self.mean();
-        weighted_sum(&self.probabilities, 0.0, |slots| (slots - mean).powi(2))
+        self.probabilities
+            .weighted_sum(0..self.probabilities.len(), |slots| (slots - mean).powi(2))
     }
 
     /// The probability of a delay of at most `slots`.
@@ -111,11 +114,13 @@ impl Delay {
 
     /// The probabilities of at most and of more than `slots`.
     fn split(&self, slots: usize) -> (f64, f64) {
-        let block = slots / BLOCK;
-        let end = self.probabilities.len().min((block + 1) * BLOCK);
+        let (stored, run) = (self.probabilities.stored(), self.probabilities.run());
+        let last = self.probabilities.stored_below(slots + 1) - 1;
+        let block = last / BLOCK;
+        let end = stored.len().min((block + 1) * BLOCK);
         let (before, after) = self.outside[block];
-        let below = before + sum(&self.probabilities[block * BLOCK..=slots]);
-        let above = after + sum(&self.probabilities[slots + 1..end]);
+        let below = before + sum(&stored[block * BLOCK..=last]) + run.sum(0..slots + 1);
+        let above = after + sum(&stored[last + 1..end]) + run.sum(slots + 1..usize::MAX);
         if below < above {
             (below, 1.0 - below)
         } else {

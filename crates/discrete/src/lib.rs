@@ -33,7 +33,10 @@ pub mod continuous;
 mod cuts;
 mod delay;
 mod error;
+mod growth;
+mod levels;
 mod queue;
+mod search;
 mod sizing;
 mod solution;
 mod weights;
@@ -49,7 +52,7 @@ pub use solution::{SizeClass, Solution};
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-/// The largest buffer, in bytes. A solution takes 8 bytes of memory for each.
+/// The largest buffer, in bytes. Listing its probabilities takes 8 bytes of memory for each.
 pub const MAX_BUFFER: usize = 100_000_000;
 
 /// The most packet sizes in a mix.

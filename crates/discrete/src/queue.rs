@@ -41,7 +41,8 @@ impl Queue {
         self.buffer
     }
 
-    /// Finds the stationary law, in time proportional to the buffer and the number of sizes.
+    /// Finds the stationary law, in time proportional to the number of sizes and to the buffer, up
+    /// to some tens of the largest packet. A longer buffer takes no longer.
     ///
     /// With a packet of one byte in every slot, any level would persist; the queue is then taken
     /// to have started empty.

@@ -1,12 +1,9 @@
-use crate::error::require;
 use crate::queue::largest_buffer;
-use crate::{Arrivals, Error, Queue};
+use crate::search::{Search, Trial};
+use crate::{Arrivals, Error, Queue, growth};
 
-/// The ripples in the loss of a mix stay well within this factor.
-const RIPPLE: f64 = 10.0;
-
-/// The most states times sizes to spend on trying buffers one by one: a fraction of a second.
-const SCAN_BUDGET: f64 = 1e8;
+/// The most states times sizes to spend on the buffers that shut a size out: a fraction of a second.
+const SCAN_BUDGET: f64 = 5e7;
 
 /// A buffer that meets a loss target.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,10 +28,12 @@ impl Queue {
     /// The smallest buffer, in bytes, that loses at most a share `loss_target` of the packets. The
     /// queue's own buffer plays no part.
     ///
-    /// With a mix of sizes the loss can rise a little where one more byte lets a large packet in.
-    /// The buffers below the first answer are therefore tried one by one, as long as that takes a
-    /// fraction of a second. For buffers of many packets it would not, and the result is then one
-    /// that meets the target where a byte less does not.
+    /// The search jumps ahead by the rate at which the loss decays, so it solves only a few queues.
+    ///
+    /// With a mix of sizes the loss can rise where one more byte lets a larger packet in, so the
+    /// last buffer that shuts out each size is tried too. With hundreds of sizes and a target of
+    /// several percent that would take long, and the result is then one that meets the target
+    /// where a byte less does not.
     ///
     /// ```
     /// let queue = discrete::Queue::new(discrete::Arrivals::new(0.9, 1500)?, 0)?;
@@ -46,10 +45,10 @@ impl Queue {
     /// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no buffer within the limits is
     /// enough, as when an overload alone loses more.
     pub fn smallest_buffer(&self, loss_target: f64) -> Result<Sizing, Error> {
-        let buffer = smallest_buffer(self.arrivals(), loss_target)?;
+        let (buffer, loss_probability) = smallest_buffer(self.arrivals(), loss_target)?;
         Ok(Sizing {
             buffer,
-            loss_probability: loss(self.arrivals(), buffer)?,
+            loss_probability,
         })
     }
 }
@@ -60,91 +59,42 @@ fn loss(arrivals: &Arrivals, buffer: usize) -> Result<f64, Error> {
         .loss_probability())
 }
 
-fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<usize, Error> {
+fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<Trial, Error> {
     let loss = |buffer| loss(arrivals, buffer);
     let search = Search {
         loss: &loss,
         least: arrivals.sizes()[0].0 - 1,
-        settled: 16 * arrivals.largest(),
+        packet: arrivals.largest(),
+        growth: growth::slotted(arrivals, usize::MAX),
         // An overload loses fewest packets if they are all of the largest size.
         floor: (1.0 - arrivals.load().recip()) * arrivals.mean_packet_bytes()
             / arrivals.largest() as f64,
         limit: largest_buffer(arrivals),
         load: arrivals.load(),
     };
-    let found = search.smallest(loss_target)?;
-    let sizes = arrivals.sizes().len();
-    if sizes == 1 {
-        return Ok(found);
-    }
-    let first = search.bisect(search.least, found, RIPPLE * loss_target)?;
-    if (found - first) as f64 * found as f64 * sizes as f64 <= SCAN_BUDGET {
-        for buffer in first..found {
-            if loss(buffer)? <= loss_target {
-                return Ok(buffer);
+    let found = search.smallest(loss_target);
+    let end = match found {
+        Ok((buffer, _)) => buffer,
+        // Under overload a buffer that shuts the large packets out can lose the fewest.
+        Err(Error::Unreachable { .. }) if loss_target >= search.floor => search.limit,
+        Err(_) => return found,
+    };
+    // The loss leaves a new low only where a size begins to fit: an observation on random mixes,
+    // which a property test repeats.
+    let (mut shut_out, mut spent) = (1.0, 0.0);
+    for (fitting, pair) in (1..).zip(arrivals.sizes().windows(2)) {
+        let limit = pair[1].0 - 2;
+        shut_out -= pair[0].1;
+        if limit >= end || spent > SCAN_BUDGET {
+            break;
+        }
+        // What is shut out is lost. The margin is for rounding in the shares.
+        if shut_out <= loss_target + 1e-9 {
+            if loss(limit)? <= loss_target {
+                return Search { limit, ..search }.smallest(loss_target);
             }
+            spent += limit as f64 * f64::from(fitting);
         }
     }
-    Ok(found)
-}
-
-/// The search for the least size at which a falling loss meets a target.
-pub(crate) struct Search<'a> {
-    pub(crate) loss: &'a dyn Fn(usize) -> Result<f64, Error>,
-    /// Below this size everything is lost.
-    pub(crate) least: usize,
-    /// From this size on, the logarithm of the loss is convex.
-    pub(crate) settled: usize,
-    /// No size loses less than this.
-    pub(crate) floor: f64,
-    pub(crate) limit: usize,
-    pub(crate) load: f64,
-}
-
-impl Search<'_> {
-    pub(crate) fn smallest(&self, target: f64) -> Result<usize, Error> {
-        require(
-            target > 0.0 && target < 1.0,
-            Error::InvalidTarget { target },
-        )?;
-        let unreachable = Error::Unreachable {
-            target,
-            load: self.load,
-            limit: self.limit,
-        };
-        require(
-            self.load <= 1.0 || target >= self.floor,
-            unreachable.clone(),
-        )?;
-        let (mut low, mut high) = (self.least, self.least.min(self.limit));
-        let mut last: Option<(usize, f64)> = None;
-        loop {
-            let loss = (self.loss)(high)?;
-            if loss <= target {
-                return self.bisect(low, high, target);
-            }
-            require(high < self.limit, unreachable.clone())?;
-            // A convex curve stays above its secant, so a hopeless search can stop early.
-            if let Some((size, earlier)) = last.filter(|&(size, _)| size >= self.settled) {
-                let slope = (earlier / loss).ln() / (high - size) as f64;
-                let best_gain = slope * (self.limit - high) as f64;
-                require(best_gain >= (loss / target).ln(), unreachable.clone())?;
-            }
-            last = Some((high, loss));
-            (low, high) = (high + 1, (2 * high + 1).min(self.limit));
-        }
-    }
-
-    /// The least size from `low` on that meets `target`, given that `high` does.
-    fn bisect(&self, mut low: usize, mut high: usize, target: f64) -> Result<usize, Error> {
-        while low < high {
-            let middle = low.midpoint(high);
-            if (self.loss)(middle)? <= target {
-                high = middle;
-            } else {
-                low = middle + 1;
-            }
-        }
-        Ok(high)
-    }
+    found
 }

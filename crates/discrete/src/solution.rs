@@ -1,4 +1,6 @@
-use crate::weights::{sum, weighted_sum};
+use std::ops::Range;
+
+use crate::levels::{Levels, Run};
 use crate::{Arrivals, Delay, Error};
 
 /// The stationary behavior of a [`Queue`](crate::Queue). Equation numbers are the paper's.
@@ -8,7 +10,7 @@ use crate::{Arrivals, Delay, Error};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
     arrivals: Arrivals,
-    probabilities: Vec<f64>,
+    probabilities: Levels,
     classes: Vec<SizeClass>,
 }
 
@@ -54,31 +56,31 @@ impl SizeClass {
 
 impl Solution {
     /// From the law of the bytes that an arrival finds, which is one byte behind that of the state.
-    pub(crate) fn new(arrivals: &Arrivals, mut found: Vec<f64>) -> Self {
+    pub(crate) fn new(arrivals: &Arrivals, found: Levels) -> Self {
         let classes = classes(arrivals, &found);
         let p = arrivals.probability();
         let (fitting, oversized): (Vec<&SizeClass>, _) =
             classes.iter().partition(|c| c.bytes <= found.len());
         let share =
             |classes: &[&SizeClass]| classes.iter().fold(0.0, |sum, class| sum + class.share);
-        let empty = found[0] * ((1.0 - p) + p * share(&oversized));
-        found[0] *= p * share(&fitting);
-        found.insert(0, empty);
+        let shares = [(1.0 - p) + p * share(&oversized), p * share(&fitting)];
         Self {
             arrivals: arrivals.clone(),
-            probabilities: found,
+            probabilities: found.split_first(shares),
             classes,
         }
     }
 
     /// The probabilities of 0 to `buffer` + 1 bytes in the system at the end of a slot.
+    ///
+    /// For a long buffer the first call lists them, which no other result needs.
     pub fn probabilities(&self) -> &[f64] {
-        &self.probabilities
+        self.probabilities.as_slice()
     }
 
     /// The probability that the system is empty at the end of a slot.
     pub fn empty_probability(&self) -> f64 {
-        self.probabilities[0]
+        self.probabilities.stored()[0]
     }
 
     /// The carried traffic A₀ = 1 − P₀, which is the share of the slots that send a byte: (12).
@@ -147,20 +149,48 @@ impl Solution {
         self.delay_of(&[(bytes, 1.0)])
     }
 
-    /// A packet of m bytes that finds j has left after j + m slots.
     fn delay_of(&self, sizes: &[(usize, f64)]) -> Result<Delay, Error> {
-        let (lowest, higher) = self.probabilities.split_at(2);
-        let mut weights = vec![0.0; self.probabilities.len()];
+        let (run, end) = (self.probabilities.run(), self.probabilities.len());
+        if run.levels.is_empty() {
+            return Delay::from_weights(Levels::new(self.delays(sizes, 0..end), Run::default()));
+        }
+        // The delay is geometric wherever the state is.
+        let mut stored = self.delays(sizes, 0..run.levels.start);
+        stored.extend(self.delays(sizes, run.levels.end..end));
+        let peak = run.peak_of(&run.levels);
+        let peak = self.delays(sizes, peak..peak + 1)[0];
+        Delay::from_weights(Levels::new(
+            stored,
+            Run {
+                peak,
+                ..run.clone()
+            },
+        ))
+    }
+
+    /// The weights of delays of `slots`. A packet of m bytes that finds j has left after j + m
+    /// slots, and it finds j in state j + 1, or 0 in state 0.
+    fn delays(&self, sizes: &[(usize, f64)], slots: Range<usize>) -> Vec<f64> {
+        let sizes = &sizes[..sizes.partition_point(|size| size.0 < slots.end)];
+        let lowest = slots
+            .start
+            .saturating_sub(sizes.last().map_or(0, |size| size.0));
+        let states = self.probabilities.values(lowest..slots.end);
+        let mut weights = vec![0.0; slots.len()];
         for &(bytes, share) in sizes {
-            if let Some([alone, behind_others @ ..]) = weights.get_mut(bytes..) {
-                *alone += share * (lowest[0] + lowest[1]);
-                behind_others
-                    .iter_mut()
-                    .zip(higher)
-                    .for_each(|(weight, found)| *weight += share * found);
+            let first = slots.start.max(bytes);
+            let weights = &mut weights[first - slots.start..];
+            if first == bytes {
+                weights[0] += share * self.empty_probability();
+            }
+            for (weight, found) in weights
+                .iter_mut()
+                .zip(&states[first + 1 - bytes - lowest..])
+            {
+                *weight += share * found;
             }
         }
-        Delay::from_weights(weights)
+        weights
     }
 
     fn total(&self, term: impl Fn(&SizeClass) -> f64) -> f64 {
@@ -185,14 +215,13 @@ impl Solution {
 }
 
 /// The sizes cut the levels into stretches. A size fits in those below its cut, and no other.
-fn classes(arrivals: &Arrivals, found: &[f64]) -> Vec<SizeClass> {
+fn classes(arrivals: &Arrivals, found: &Levels) -> Vec<SizeClass> {
     let cut = |bytes: usize| (found.len() + 1).saturating_sub(bytes);
     let (mut start, mut admitted, mut waiting) = (0, 0.0, 0.0);
     let mut classes = Vec::new();
     for &(bytes, share) in arrivals.sizes().iter().rev() {
-        let stretch = &found[start..cut(bytes)];
-        admitted += sum(stretch);
-        waiting += weighted_sum(stretch, start as f64, |level| level);
+        admitted += found.sum(start..cut(bytes));
+        waiting += found.weighted_sum(start..cut(bytes), |level| level);
         start = cut(bytes);
         let mean_delay = (admitted > 0.0).then(|| waiting / admitted + bytes as f64);
         classes.push(SizeClass {
@@ -206,7 +235,7 @@ fn classes(arrivals: &Arrivals, found: &[f64]) -> Vec<SizeClass> {
     classes.reverse();
     let (mut end, mut lost) = (found.len(), 0.0);
     for class in &mut classes {
-        lost += sum(&found[cut(class.bytes)..end]);
+        lost += found.sum(cut(class.bytes)..end);
         end = cut(class.bytes);
         class.loss_probability = lost / (lost + class.admitted);
     }

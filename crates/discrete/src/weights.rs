@@ -56,6 +56,10 @@ impl Weights {
         &self.values
     }
 
+    pub(crate) fn into_vec(self) -> Vec<f64> {
+        self.values
+    }
+
     /// The weights, divided by their sum.
     pub(crate) fn normalized(mut self) -> Vec<f64> {
         let scale = sum(&self.values).recip();

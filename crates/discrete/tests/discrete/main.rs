@@ -2,6 +2,7 @@
 
 mod continuous;
 mod edges;
+mod long;
 mod oracles;
 #[cfg(feature = "serde")]
 mod serialization;

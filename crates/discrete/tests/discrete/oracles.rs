@@ -91,3 +91,24 @@ pub fn simulate(arrivals: &Arrivals, buffer: usize, slots: usize, seed: u64) -> 
     }
     seen
 }
+
+/// The law of the bytes that an arrival finds, from the balance across every cut in turn.
+pub fn level_by_level(arrivals: &Arrivals, buffer: usize) -> Vec<f64> {
+    let (p, mut law) = (arrivals.probability(), vec![1.0]);
+    for level in 1..=buffer {
+        let (mut up, mut down) = (0.0, 1.0 - p);
+        for &(bytes, share) in arrivals.sizes() {
+            let fits = |found: usize| found + bytes <= buffer + 1;
+            if fits(0) {
+                let crossing = ((level + 1).saturating_sub(bytes)..level).filter(|&it| fits(it));
+                up += p * share * crossing.map(|found| law[found]).sum::<f64>();
+            }
+            if !fits(level) {
+                down += p * share;
+            }
+        }
+        law.push(up / down);
+    }
+    let total: f64 = law.iter().sum();
+    law.iter().map(|weight| weight / total).collect()
+}

@@ -25,6 +25,22 @@ proptest! {
         let first = (0..=buffer).find(|&buffer| loss(buffer) <= target);
         prop_assert_eq!(smallest_buffer(&Arrivals::mix(load, &sizes)?, target).ok(), first);
     }
+
+    #[test]
+    fn the_loss_leaves_a_new_low_only_where_a_size_begins_to_fit(
+        load in 0.02..2.0_f64,
+        sizes in prop::collection::vec((2..40_usize, 0.0..9.0_f64), 2..6),
+    ) {
+        let sizes: Vec<_> = sizes.iter().map(|&(bytes, log)| (bytes, log.exp())).collect();
+        let (mut lowest, mut previous) = (1.0_f64, 1.0);
+        for buffer in 0..120 {
+            let loss = solve(load, &sizes, buffer).loss_probability();
+            if previous == lowest && loss > lowest * (1.0 + 1e-11) {
+                prop_assert!(sizes.iter().any(|size| size.0 == buffer + 1));
+            }
+            (lowest, previous) = (lowest.min(loss), loss);
+        }
+    }
 }
 
 #[test]
@@ -47,4 +63,15 @@ fn hopeless_and_bad_targets_are_errors() {
         let result = smallest_buffer(&Arrivals::new(0.5, 100).unwrap(), target);
         assert!(matches!(result, Err(Error::InvalidTarget { .. })));
     }
+}
+
+#[test]
+fn a_buffer_that_shuts_out_a_size_is_found_however_large() {
+    let sizes = [(100, 1.0), (200_000, 1e-3)];
+    let loss = |buffer| solve(2.5, &sizes, buffer).loss_probability();
+    // Shutting out the large packets removes the overload.
+    let target = 1.001e-3;
+    assert!(loss(199_999) > target);
+    let buffer = smallest_buffer(&Arrivals::mix(2.5, &sizes).unwrap(), target).unwrap();
+    assert_eq!(Some(buffer), (0..).find(|&buffer| loss(buffer) <= target));
 }

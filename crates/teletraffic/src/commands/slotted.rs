@@ -4,7 +4,7 @@ use discrete::{Arrivals, Delay, Queue, Solution, continuous};
 use serde_json::json;
 
 use crate::arguments;
-use crate::error::{Context, Error};
+use crate::error::{Context, Error, warn};
 use crate::output::plot::{Axis, Figure, Panel, Series};
 use crate::output::{Output, Report, cells, format_number};
 
@@ -72,10 +72,15 @@ pub fn run(args: Args) -> Result<(), Error> {
         None => args.buffer.unwrap_or_default(),
     };
     let queue = Queue::new(arrivals, buffer).for_argument("--buffer")?;
-    if args.output.wants_json() && buffer > MAX_JSON_BUFFER {
+    let is_listable = buffer <= MAX_JSON_BUFFER;
+    if args.output.wants_json() && !is_listable {
         let problem =
             format!("the probabilities of a buffer above {MAX_JSON_BUFFER} bytes are too many");
-        return Err(Error::argument("--json", problem).remedy("write them with --csv"));
+        // Whoever searches cannot know the buffer beforehand, and still needs the answer.
+        if args.loss.is_none() {
+            return Err(Error::argument("--json", problem).remedy("write them with --csv"));
+        }
+        warn(format!("{problem} for JSON; write them with --csv"));
     }
     let comparison = args
         .continuous
@@ -91,7 +96,10 @@ pub fn run(args: Args) -> Result<(), Error> {
         add_continuous(&mut report, &queue)?;
     }
     if args.output.wants_json() {
-        report.json("probabilities", solution.probabilities());
+        report.json(
+            "probabilities",
+            is_listable.then(|| solution.probabilities()),
+        );
     }
 
     let row = |(n, &probability): (usize, &f64)| {
@@ -101,10 +109,13 @@ pub fn run(args: Args) -> Result<(), Error> {
             delay.as_ref().map(|delay| delay.probabilities()[n])
         ]
     };
-    args.output.write_csv(
-        ["bytes", "probability", "delay_probability"],
-        solution.probabilities().iter().enumerate().map(row),
-    )?;
+    // Listing the probabilities of a long buffer takes far longer than solving it.
+    if args.output.wants_csv() {
+        args.output.write_csv(
+            ["bytes", "probability", "delay_probability"],
+            solution.probabilities().iter().enumerate().map(row),
+        )?;
+    }
     args.output
         .write_plot(|| Ok(figure(&queue, &solution, delay.as_ref())))?;
     args.output.print(&report)

@@ -105,3 +105,12 @@ fn bad_arguments_are_named() {
         teletraffic(&format!("slotted {arguments}")).fails_with(&[name]);
     }
 }
+
+#[test]
+fn a_buffer_too_long_to_list_is_still_found() {
+    let call = "slotted --load 0.9999 --packet 1500 --loss 1e-6";
+    assert!(teletraffic(call).succeeds().stdout.contains("34590168"));
+    let result = teletraffic(call).json();
+    assert_eq!(result["buffer"], 34_590_168);
+    assert!(result["probabilities"].is_null());
+}
