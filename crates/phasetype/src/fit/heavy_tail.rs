@@ -65,6 +65,22 @@ impl HeavyTail {
         }
     }
 
+    /// The raw moment of this order in units of the mean, which may be infinite.
+    pub(super) fn relative_moment(&self, order: u8) -> f64 {
+        let k = f64::from(order);
+        match self.0 {
+            Law::Pareto { shape, .. } if shape > k => (2..=order)
+                .map(f64::from)
+                .map(|j| j * ((shape - 1.0) / (shape - j)))
+                .product(),
+            Law::Pareto { .. } => f64::INFINITY,
+            Law::Weibull { shape, .. } => {
+                (libm::lgamma(1.0 + k / shape) - k * libm::lgamma(1.0 + 1.0 / shape)).exp()
+            }
+            Law::Lognormal { sigma, .. } => (k * (k - 1.0) * sigma * sigma / 2.0).exp(),
+        }
+    }
+
     /// The probability of a value above `x`.
     ///
     /// # Errors

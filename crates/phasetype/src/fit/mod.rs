@@ -3,6 +3,7 @@
 //! | given | call | gives |
 //! |---|---|---|
 //! | samples, with or without weights | [`HyperErlangFit::new`] | a hyper-Erlang distribution |
+//! | the same | [`CoxianFit::new`] | a Coxian distribution, which is at least as likely |
 //! | a Pareto, Weibull or lognormal law | [`TailFit::new`] | a hyperexponential distribution |
 //! | any survival function | [`TailFit::from_survival`] | a hyperexponential distribution |
 //!
@@ -18,19 +19,25 @@
 //! # Ok::<(), phasetype::fit::Error>(())
 //! ```
 //!
-//! The fits use no random numbers: the same input gives the same result.
+//! The fits use no random numbers: the same input gives the same result. None promises more
+//! moments than the mean; [`MissedMoment`] says which of the first three a fit misses.
 
 mod branch;
+mod coxian;
 mod error;
 mod heavy_tail;
 mod hyper_erlang;
+mod missed;
+mod observer;
 mod samples;
 mod tail_fit;
 
 pub use branch::Branch;
+pub use coxian::CoxianFit;
 pub use error::Error;
 pub use heavy_tail::HeavyTail;
 pub use hyper_erlang::HyperErlangFit;
+pub use missed::{MissedMoment, Moment};
 pub use samples::Samples;
 pub use tail_fit::TailFit;
 

@@ -2,11 +2,19 @@ use super::Error;
 use crate::check;
 
 /// Observed values, sorted and with ties merged, ready for any number of fits.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Samples {
     values: Vec<f64>,
     probabilities: Vec<f64>,
     mean: f64,
+    count: f64,
+}
+
+/// Compares the values and their shares of the weight, and not how many samples there were.
+impl PartialEq for Samples {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.values, &self.probabilities) == (&other.values, &other.probabilities)
+    }
 }
 
 impl Samples {
@@ -23,10 +31,12 @@ impl Samples {
         Self::from_sorted(
             bits.chunk_by(u64::eq)
                 .map(|ties| (f64::from_bits(ties[0]), ties.len() as f64)),
+            values.len() as f64,
         )
     }
 
-    /// Values with a weight each, such as a count. Only the ratios of the weights matter.
+    /// Values with a weight each, such as a count. Only the ratios of the weights matter
+    /// to a fit.
     ///
     /// # Errors
     ///
@@ -56,10 +66,15 @@ impl Samples {
         let merged = pairs
             .chunk_by(|a, b| a.0 == b.0)
             .map(|ties| (ties[0].0, ties.iter().map(|tie| tie.1).sum()));
-        Self::from_sorted(merged)
+        let count = if weights.iter().all(|weight| weight.fract() == 0.0) {
+            weights.iter().sum()
+        } else {
+            f64::INFINITY
+        };
+        Self::from_sorted(merged, count)
     }
 
-    fn from_sorted(pairs: impl Iterator<Item = (f64, f64)>) -> Result<Self, Error> {
+    fn from_sorted(pairs: impl Iterator<Item = (f64, f64)>, count: f64) -> Result<Self, Error> {
         let (values, mut probabilities): (Vec<f64>, Vec<f64>) = pairs.unzip();
         let total: f64 = probabilities.iter().sum();
         probabilities.iter_mut().for_each(|weight| *weight /= total);
@@ -74,6 +89,7 @@ impl Samples {
                     values,
                     probabilities,
                     mean,
+                    count,
                 })
             }
             Some(&largest) if largest > 0.0 => Err(crate::Error::OutOfRange {
@@ -97,6 +113,18 @@ impl Samples {
     /// The weighted mean.
     pub fn mean(&self) -> f64 {
         self.mean
+    }
+
+    /// How many samples there were; infinite for weights that are not counts.
+    pub(super) fn count(&self) -> f64 {
+        self.count
+    }
+
+    /// The least mean that a part of a fit may have, in units of the mean. Without one, zeros would
+    /// make the likelihood unbounded.
+    pub(super) fn shortest_mean(&self) -> f64 {
+        let mut values = self.values.iter().map(|value| value / self.mean);
+        (values.find(|&value| value > 0.0).unwrap_or(1.0) / 2.0).clamp(1e-30, 1e-3)
     }
 }
 

@@ -3,10 +3,12 @@
 mod algebra;
 mod construction;
 mod countdown;
+mod coxian;
 mod evaluation;
 mod general;
 mod matching;
 mod matrices;
+mod missed;
 mod modulated;
 mod process;
 mod sampling;

@@ -12,6 +12,13 @@ fn distribution(result: &Value) -> PhaseType {
     serde_json::from_value(result.clone()).unwrap()
 }
 
+fn missed(result: &Value) -> Vec<&str> {
+    let misses = result["missed_moments"].as_array().unwrap().iter();
+    misses
+        .map(|miss| miss["moment"].as_str().unwrap())
+        .collect()
+}
+
 #[test]
 fn moments_are_matched_by_a_loadable_distribution() {
     for (text, phases) in [("1.25,9,150", 2), ("2,5,15", 4), ("1,3", 2)] {
@@ -33,6 +40,7 @@ fn a_constant_gets_an_erlang_of_a_stated_order() {
         ("--moments 0.1,0.01,0.001", 50),
         ("--moments 0.1,0.01 --phases 8", 8),
         ("- --phases 8", 8),
+        ("- --phases 8 --family coxian", 8),
     ] {
         let call = || teletraffic(&format!("fit {arguments}")).stdin("0.1\n0.1\n");
         let warning = call().succeeds().stderr;
@@ -51,6 +59,7 @@ fn too_few_phases_for_the_third_moment_are_said_to_be() {
     let call = || teletraffic("fit --moments 1,3,9.5 --phases 2");
     assert!(call().succeeds().stderr.contains("only the first two"));
     assert_eq!(call().json()["matched_moments"], 2);
+    assert_eq!(missed(&call().json()), ["skewness"]);
 }
 
 #[test]
@@ -94,6 +103,85 @@ fn weights_and_traces_give_the_fit_of_the_same_values() {
         generator("--trace sizes", "0.1 1\n0.2 64\n0.3 1\n0.4 1\n"),
         expected
     );
+}
+
+#[test]
+fn a_coxian_is_suggested_for_call_durations_and_fits_them_better() {
+    let call = |family: &str| {
+        teletraffic(&format!(
+            "fit tests/cases/models/call-durations.txt --phases 2 {family}"
+        ))
+    };
+    assert!(call("").succeeds().stdout.contains("--family coxian"));
+    assert_eq!(call("").json(), call("--family hyper-erlang").json());
+    assert_abs_diff_eq!(
+        number(&call("").json()["log_likelihood"]),
+        -6.1953,
+        epsilon = 5e-5
+    );
+
+    let result = call("--family coxian").json();
+    assert_abs_diff_eq!(number(&result["log_likelihood"]), -6.1758, epsilon = 5e-5);
+    let list = |key: &str| serde_json::from_value::<Vec<f64>>(result[key].clone()).unwrap();
+    let rebuilt = PhaseType::coxian(&list("rates"), &list("continue_probabilities")).unwrap();
+    assert_relative_eq!(
+        rebuilt.scv(),
+        distribution(&result).scv(),
+        max_relative = 1e-12
+    );
+    assert_eq!(call("--family coxian").succeeds().stderr, "");
+}
+
+#[test]
+fn missed_moments_are_named_in_a_warning_and_in_json() {
+    for (arguments, moments, words) in [
+        (
+            "tests/cases/models/two-sizes.txt",
+            &["scv", "skewness"][..],
+            "the samples have 0.8",
+        ),
+        (
+            "tests/cases/models/two-sizes.txt --family coxian",
+            &["scv", "skewness"],
+            "the samples have 0.8",
+        ),
+        (
+            "--tail pareto:2.2,1 --down-to 1e-4",
+            &["scv", "skewness"],
+            "the law has 11;",
+        ),
+        ("--tail pareto:0.9,1", &["mean"], "no finite mean"),
+        ("--moments 1,1.1 --phases 4", &["scv"], "whose SCV is 0.25"),
+    ] {
+        let call = || teletraffic(&format!("fit {arguments}"));
+        let (result, stderr) = (call().json(), call().succeeds().stderr);
+        assert_eq!(missed(&result), moments, "{arguments}");
+        let first = &result["missed_moments"][0];
+        assert_eq!(first["fitted"], result[moments[0]]);
+        let warning = result["warnings"][0].as_str().unwrap();
+        assert!(
+            warning.contains(words) && stderr.contains(warning),
+            "{stderr}"
+        );
+    }
+}
+
+#[test]
+fn good_fits_get_no_warning() {
+    for arguments in [
+        "samples/response-times.txt --phases 8",
+        "--moments 1.25,9,150",
+        "--moments 1,1.001,1.003002",
+        "--tail weibull:0.5,1",
+        "--tail pareto:1.5,1",
+    ] {
+        let output = teletraffic(&format!("fit {arguments}")).succeeds();
+        assert_eq!(output.stderr, "", "{arguments}");
+        assert_eq!(
+            output.stdout.contains("no finite SCV"),
+            arguments.contains("pareto")
+        );
+    }
 }
 
 #[test]
@@ -162,6 +250,10 @@ fn bad_input_is_refused_by_name() {
         ("- --phases 1e9", "limit of 256"),
         ("- --branches 2,2", "branch of 1"),
         ("- --gaps", "--trace"),
+        ("- --family erlang", "coxian"),
+        ("- --family coxian --phases 65", "limit of 64"),
+        ("- --family coxian --branches 1,1", "no branches"),
+        ("--moments 1,2 --family coxian", "cannot be used with"),
     ] {
         teletraffic(&format!("fit {arguments}"))
             .stdin("0\n1\n")

@@ -43,14 +43,10 @@ pub(super) fn exact(samples: &Samples) -> impl Iterator<Item = Bin> {
 impl Bins {
     /// Bins a hundredth as wide as the narrowest Erlang, for the last steps.
     pub(crate) fn fine(samples: &Samples, phases: usize) -> Self {
-        let least = exact(samples)
-            .map(|bin| bin.mean)
-            .find(|&value| value > 0.0)
-            .unwrap_or(1.0);
         let bins = merged(exact(samples), 0.01 / (phases as f64).sqrt(), 4096);
         Self {
             bins,
-            floor: (least / 2.0).clamp(1e-30, 1e-3),
+            floor: samples.shortest_mean(),
         }
     }
 

@@ -6,10 +6,11 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::branch::mixture;
+use super::observer::Observer;
 use super::{Branch, Error, MAX_BRANCHES, Samples, check_phases};
 use crate::{PhaseType, Progress};
 use bins::Bins;
@@ -110,24 +111,14 @@ impl HyperErlangFit {
         let fine = Bins::fine(samples, phases);
         // The search fills the first half of the progress, and the last run of EM the second.
         let half = MAX_CYCLES as u64;
-        let (observer, is_cancelled) = (RefCell::new(observer), Cell::new(false));
-        let report = |completed| {
-            let progress = Progress {
-                completed,
-                total: 2 * half,
-            };
-            is_cancelled.update(|was| was || observer.borrow_mut()(progress).is_break());
-            !is_cancelled.get()
-        };
+        let observer = Observer::new(observer, 2 * half);
         let searching =
-            |work: u64| report(half * work.min(search::WORK_LIMIT) / search::WORK_LIMIT);
+            |work: u64| observer.report(half * work.min(search::WORK_LIMIT) / search::WORK_LIMIT);
         let mut model = search(&Em::new(&fine.coarse(phases), &searching));
         let cycles = Cell::new(0);
-        let converging = |_| report(half + cycles.replace(cycles.get() + 1));
+        let converging = |_| observer.report(half + cycles.replace(cycles.get() + 1));
         let gain = Em::new(&fine, &converging).converge(&mut model, orders, MAX_CYCLES, TOLERANCE);
-        if is_cancelled.get() {
-            return Err(Error::Cancelled);
-        }
+        observer.check()?;
         if !(gain < TOLERANCE) {
             return Err(Error::NotConverged {
                 steps: MAX_CYCLES,

@@ -1,9 +1,11 @@
 //! `fit`: a phase-type distribution from moments, from samples or from a heavy tail.
 
 mod curves;
+mod family;
 mod moments;
 mod samples;
 mod tail;
+mod warnings;
 
 use std::path::PathBuf;
 
@@ -39,6 +41,9 @@ pub struct Args {
     /// Phases for samples [default: 5], or the most for a tail [default: 20] or for moments
     #[arg(long, value_name = "N", value_parser = arguments::count::<usize>)]
     phases: Option<usize>,
+    /// The kind of distribution to fit to samples [default: hyper-erlang]
+    #[arg(long, value_name = "FAMILY", conflicts_with_all = ["moments", "tail"])]
+    family: Option<family::Family>,
     /// The phases of each Erlang branch, instead of a search among them
     #[arg(long, value_name = "N1,N2,…", value_delimiter = ',', value_parser = arguments::count::<usize>,
         conflicts_with_all = ["phases", "moments", "tail"])]
@@ -64,6 +69,11 @@ pub fn run(args: Args) -> Result<(), Error> {
     if args.trace.is_none() && args.packets != PacketOptions::default() {
         return Err(Error::new("the options for traces need --trace")
             .remedy("add --trace gaps or --trace sizes"));
+    }
+    if args.family == Some(family::Family::Coxian) && !args.branches.is_empty() {
+        return Err(
+            Error::argument("--branches", "a Coxian has no branches").remedy("give --phases")
+        );
     }
     match (&args.samples, &args.moments, &args.tail) {
         (Some(path), ..) => samples::run(path, &args),

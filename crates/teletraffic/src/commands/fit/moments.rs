@@ -1,11 +1,13 @@
 //! `fit --moments`.
 
 use phasetype::PhaseType;
+use phasetype::fit::MissedMoment;
 
 use super::curves::{Curves, Grid};
+use super::warnings::Warnings;
 use super::{Args, describe};
 use crate::arguments;
-use crate::error::{Context, Error, warn};
+use crate::error::{Context, Error};
 use crate::output::{Report, cells, format_number};
 
 /// The order of the Erlang that stands in for a constant, unless `--phases` gives another.
@@ -40,10 +42,17 @@ pub fn parse(text: &str) -> Result<Moments, String> {
 }
 
 pub fn run(moments: &Moments, args: &Args) -> Result<(), Error> {
-    let (distribution, matched) = fit(moments, args.phases)?;
+    let mut warnings = Warnings::default();
+    let (distribution, matched) = fit(moments, args.phases, &mut warnings)?;
+    let given: Vec<f64> = [moments.mean, moments.second]
+        .into_iter()
+        .chain(moments.third)
+        .collect();
+    let missed = MissedMoment::against_moments(&distribution, &given).for_argument("--moments")?;
     let mut report = describe(&distribution);
     report.value("matched_moments", "Moments matched", matched, "");
     add_phases(&mut report, &distribution);
+    warnings.finish(&mut report, &missed);
     if args.output.wants_csv() || args.output.wants_plot() {
         let end = distribution
             .inverse_survival(1e-6)
@@ -65,7 +74,11 @@ pub fn run(moments: &Moments, args: &Args) -> Result<(), Error> {
 }
 
 /// Matches as many of the moments as the phases allow, says if that is not all, and returns how many.
-fn fit(moments: &Moments, phases: Option<usize>) -> Result<(PhaseType, usize), Error> {
+fn fit(
+    moments: &Moments,
+    phases: Option<usize>,
+    warnings: &mut Warnings,
+) -> Result<(PhaseType, usize), Error> {
     use phasetype::Error::{Constant, ImpossibleSecondMoment, OrderAboveLimit};
 
     let Moments {
@@ -103,7 +116,7 @@ fn fit(moments: &Moments, phases: Option<usize>) -> Result<(PhaseType, usize), E
         PhaseType::from_mean_scv(mean, scv)
     })? {
         if third.is_some() {
-            warn(format!(
+            warnings.add(format!(
                 "three moments need more than {limit} phases, so only the first two are matched"
             ));
         }
@@ -119,7 +132,7 @@ fn fit(moments: &Moments, phases: Option<usize>) -> Result<(PhaseType, usize), E
             format_number(scv)
         )
     };
-    warn(format!(
+    warnings.add(format!(
         "{cause}, so this is an Erlang of order {order}, whose SCV is {}; --phases sets the order",
         format_number(erlang.scv())
     ));

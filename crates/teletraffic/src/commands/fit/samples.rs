@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use phasetype::Progress;
-use phasetype::fit::{self, HyperErlangFit, Samples};
+use phasetype::MAX_PHASES;
+use phasetype::fit::{CoxianFit, MissedMoment, Moment, Samples};
 
 use super::curves::{Curves, Grid};
-use super::{Args, add_branches, describe};
+use super::family::Fit;
+use super::warnings::Warnings;
+use super::{Args, describe};
 use crate::error::{Context, Error, warn};
 use crate::input::{Purpose, TraceOptions, report_findings};
+use crate::output::format_number;
 use crate::output::plot::short_name;
-use crate::output::{ProgressBar, format_number};
-
-const DEFAULT_PHASES: usize = 5;
 
 /// What to fit of a trace.
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -23,54 +23,18 @@ pub enum Part {
 
 pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
     let (samples, count) = read(path, args)?;
-    let bar = ProgressBar::new("steps");
-    let observer = |progress: Progress| bar.update(progress.completed(), progress.total());
-    let (fit, option) = match args.branches[..] {
-        [] => (
-            HyperErlangFit::new_with_progress(
-                &samples,
-                args.phases.unwrap_or(DEFAULT_PHASES),
-                observer,
-            ),
-            "--phases",
-        ),
-        _ => (
-            HyperErlangFit::from_branch_phases_with_progress(&samples, &args.branches, observer),
-            "--branches",
-        ),
-    };
-    drop(bar);
-    let fit = fit.map_err(|error| match error {
-        fit::Error::ZerosNeedExponential => {
-            Error::argument(option, error).remedy("add a branch of 1")
-        }
-        fit::Error::Distribution(phasetype::Error::InvalidRate { .. }) => {
-            Error::file(path, error).remedy("give the samples in another unit")
-        }
-        _ => Error::argument(option, error).remedy("ask for fewer"),
-    })?;
+    let fit = Fit::new(&samples, path, args)?;
     let distribution = fit.distribution();
-    match *samples.values() {
-        [_] if fit.branches().len() == 1 => warn(format!(
-            "a constant has no exact phase-type fit, so this is an Erlang of order {}, whose SCV is {}; --phases sets the order",
-            distribution.phases(),
-            format_number(distribution.scv())
-        )),
-        [0.0, ..] => warn(format!(
-            "{}% of the samples are zero, which takes a branch of one phase; a finer clock would fit better",
-            format_number(100.0 * samples.probabilities()[0])
-        )),
-        _ => {}
-    }
-
+    let missed = MissedMoment::against_samples(distribution, &samples);
     let mut report = describe(distribution);
-    report.value("samples", "Samples", count, "").value(
-        "log_likelihood",
-        "Log-likelihood",
-        fit.log_likelihood(),
-        "a sample",
-    );
-    add_branches(&mut report, fit.branches());
+    fit.add_to(report.value("samples", "Samples", count, ""));
+    warn_of_flaws(&fit, &samples, &missed).finish(&mut report, &missed);
+    if args.family.is_none()
+        && args.branches.is_empty()
+        && suits_a_coxian(&samples, distribution.phases())
+    {
+        report.note("The samples' SCV is below 1, where --family coxian often fits better.");
+    }
     if args.output.wants_csv() || args.output.wants_plot() {
         let quantity = match args.trace {
             Some(Part::Gaps) => "gap (s)",
@@ -87,6 +51,51 @@ pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
             .write(&args.output, &title, quantity)?;
     }
     args.output.print(&report)
+}
+
+fn warn_of_flaws(fit: &Fit, samples: &Samples, missed: &[MissedMoment]) -> Warnings {
+    let mut warnings = Warnings::default();
+    let distribution = fit.distribution();
+    if let [_] = samples.values() {
+        warnings.add(format!(
+            "a constant has no exact phase-type fit, so this is an Erlang of order {}, whose SCV is {}; --phases sets the order",
+            distribution.phases(),
+            format_number(distribution.scv())
+        ));
+        return warnings;
+    }
+    if samples.values()[0] == 0.0 {
+        let cost = match fit {
+            Fit::HyperErlang(_) => "a branch of one phase",
+            Fit::Coxian(_) => "a phase of its own",
+        };
+        warnings.add(format!(
+            "{}% of the samples are zero, which takes {cost}; a finer clock would fit better",
+            format_number(100.0 * samples.probabilities()[0])
+        ));
+    }
+    let mut remedy = "try more --phases".to_owned();
+    if missed.iter().any(|miss| miss.moment() == Moment::Scv)
+        && scv(samples) * MAX_PHASES as f64 > 1.0
+    {
+        let (mean, scv) = (format_number(samples.mean()), format_number(scv(samples)));
+        remedy +=
+            &format!(", or keep only the mean and SCV with the distribution scv:{mean},{scv}");
+    }
+    warnings.add_missed(missed, "the samples have", &remedy);
+    warnings
+}
+
+/// Below an SCV of one over the phases, both families give about the same Erlang.
+fn suits_a_coxian(samples: &Samples, phases: usize) -> bool {
+    phases <= CoxianFit::MAX_PHASES && (1.0 / phases as f64..1.0).contains(&scv(samples))
+}
+
+fn scv(samples: &Samples) -> f64 {
+    let pairs = samples.values().iter().zip(samples.probabilities());
+    pairs
+        .map(|(value, share)| share * (value / samples.mean() - 1.0).powi(2))
+        .sum()
 }
 
 /// The samples, and how many there were before ties were merged.

@@ -1,11 +1,12 @@
 //! `fit --tail`.
 
-use phasetype::fit::{self, HeavyTail, TailFit};
+use phasetype::fit::{self, HeavyTail, MissedMoment, Moment, TailFit};
 
 use super::curves::{Curves, Grid};
+use super::warnings::Warnings;
 use super::{Args, add_branches, describe};
 use crate::arguments;
-use crate::error::{Context, Error, warn};
+use crate::error::{Context, Error};
 use crate::output::format_number;
 
 const DEFAULT_PHASES: usize = 20;
@@ -45,15 +46,26 @@ pub fn run(law: &HeavyTail, args: &Args) -> Result<(), Error> {
                     .remedy("give a milder law, or a larger --down-to"),
             }
         })?;
+    let mut warnings = Warnings::default();
     if !law.mean().is_finite() {
-        warn("the law has no finite mean, so the fit's mean depends on --down-to");
+        warnings
+            .add("the law has no finite mean, so the fit's mean depends on --down-to".to_owned());
     }
     if fit.relative_error() > POOR_FIT {
         let percent = format_number((100.0 * fit.relative_error()).round());
-        warn(format!(
+        warnings.add(format!(
             "the fit is off by up to {percent}%; try more --phases or another --down-to, or --moments if the tail is mild"
         ));
     }
+    let missed = MissedMoment::against_tail(fit.distribution(), law);
+    let (finite, infinite): (Vec<_>, Vec<_>) =
+        missed.iter().partition(|miss| miss.target().is_finite());
+    let remedy = if fit.relative_error() > POOR_FIT {
+        "--moments matches them"
+    } else {
+        "a smaller --down-to, with more --phases, takes in more of the tail"
+    };
+    warnings.add_missed(&finite, "the law has", remedy);
     let mut report = describe(fit.distribution());
     report
         .value(
@@ -69,6 +81,17 @@ pub fn run(law: &HeavyTail, args: &Args) -> Result<(), Error> {
             "in the survival function",
         );
     add_branches(&mut report, fit.branches());
+    // No fit has an infinite SCV or skewness, so that is no flaw of this one.
+    for moment in infinite
+        .iter()
+        .map(MissedMoment::moment)
+        .filter(|&moment| moment != Moment::Mean)
+    {
+        report.note(format!(
+            "The law has no finite {moment}, so the fit's depends on --down-to."
+        ));
+    }
+    warnings.finish(&mut report, &missed);
     if args.output.wants_csv() || args.output.wants_plot() {
         let start = fit.distribution().quantile(1e-3).for_argument("--tail")?;
         let curves = Curves::new(fit.distribution(), Grid::Log(start, 10.0 * fit.range_end()))?;
