@@ -7,6 +7,7 @@ mod fbm;
 mod fit;
 mod limits;
 mod phasetype;
+mod phasetype_general;
 mod phph1n;
 mod sizing;
 mod topology;
