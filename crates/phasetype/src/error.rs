@@ -99,6 +99,9 @@ pub enum Error {
     )]
     TooMuchWork { operations: f64 },
 
+    #[error("this far into a tail the result is only known to be {value:.1e} ± {error:.0e}")]
+    Unresolved { value: f64, error: f64 },
+
     #[error("phase {phase} never leads to the exit, so the time would not end")]
     NeverEnds { phase: usize },
 }

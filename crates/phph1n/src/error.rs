@@ -1,4 +1,6 @@
-use crate::MAX_CAPACITY;
+use phasetype::{MAX_RATE, MIN_RATE};
+
+use crate::limits::MAX_CAPACITY;
 
 /// Why a queue could not be built or solved.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -10,6 +12,17 @@ pub enum Error {
 
     #[error("the capacity must be from 1 to {MAX_CAPACITY}, not {capacity}")]
     InvalidCapacity { capacity: usize },
+
+    #[error(
+        "a capacity of {capacity} cannot keep {servers} servers busy: it counts the requests in service too"
+    )]
+    CapacityBelowServers { capacity: usize, servers: usize },
+
+    #[error("{what} must be from {:e} to {:e}, not {value:?}", 1.0 / MAX_RATE, 1.0 / MIN_RATE)]
+    TimeOutOfRange { what: &'static str, value: f64 },
+
+    #[error("{what} must not be negative, but is {value:?}")]
+    Negative { what: &'static str, value: f64 },
 
     #[error("{what} must be positive and finite, not {value:?}")]
     NotPositive { what: &'static str, value: f64 },
@@ -23,6 +36,41 @@ pub enum Error {
         states: usize,
         limit: usize,
     },
+
+    #[error(
+        "{servers} servers of {service_phases} phases, with {arrival_phases} arrival phases, make too many states: at most {fitting_phases} service phases fit, or {fitting_servers} servers"
+    )]
+    TooManyPhases {
+        servers: usize,
+        arrival_phases: usize,
+        service_phases: usize,
+        fitting_phases: usize,
+        fitting_servers: usize,
+    },
+
+    #[error("{what} is not available with {with}")]
+    NotAvailable {
+        what: &'static str,
+        with: &'static str,
+    },
+
+    #[error(
+        "at a load of {load:.6} a queue of infinite capacity grows without end: the load on each server must be below 1"
+    )]
+    Unstable { load: f64 },
+
+    #[error(
+        "the queue reaches beyond {MAX_CAPACITY} requests, which is too long to solve with an infinite capacity: give a finite one"
+    )]
+    TooLong,
+
+    #[error("the target needs more servers than the capacity of {capacity} can keep busy")]
+    ServersAboveCapacity { capacity: usize },
+
+    #[error(
+        "no number of servers gives a mean sojourn of {target:?}: a service alone takes {service:?}"
+    )]
+    SojournBelowService { target: f64, service: f64 },
 
     #[error(
         "{services} service times do not fit {phases} arrival phases: give one, or one for each"
@@ -94,6 +142,36 @@ pub(crate) fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
         return Err(Error::NotPositive { what, value });
     }
     Ok(value)
+}
+
+/// A mean time whose rate is within the limits of [`phasetype`].
+pub(crate) fn time(what: &'static str, value: f64) -> Result<f64, Error> {
+    if !(MIN_RATE..=MAX_RATE).contains(&positive(what, value)?.recip()) {
+        return Err(Error::TimeOutOfRange { what, value });
+    }
+    Ok(value)
+}
+
+pub(crate) fn not_negative(what: &'static str, value: f64) -> Result<f64, Error> {
+    if !(value >= 0.0) {
+        return Err(Error::Negative { what, value });
+    }
+    Ok(value)
+}
+
+/// Refuses a load that an infinite capacity cannot bear. Rounding must not make 1 pass for less.
+pub(crate) fn stable(load: f64) -> Result<(), Error> {
+    if !(load < 1.0 - 1e-13) {
+        return Err(Error::Unstable { load });
+    }
+    Ok(())
+}
+
+pub(crate) fn not_with_constant_service(what: &'static str) -> Error {
+    Error::NotAvailable {
+        what,
+        with: "constant service; an Erlang time of many phases comes close",
+    }
 }
 
 pub(crate) fn probability(what: &'static str, value: f64) -> Result<f64, Error> {

@@ -1,4 +1,5 @@
-//! Exact loss and delay of the finite-buffer PH/PH/1/N queue.
+//! Exact loss and delay of queues with phase-type times, from PH/PH/1/N to many servers with
+//! abandonment.
 //!
 //! ```
 //! use phph1n::{PhaseType, Queue};
@@ -13,61 +14,63 @@
 //!
 //! # Conventions
 //!
-//! - One server takes requests first come, first served.
-//! - The capacity N counts the request in service, and so do the states 0 to N.
-//! - The load is the offered one, and may pass 1.
-//! - Wait and sojourn are those of accepted requests. The wait ends when service begins.
+//! - The servers take requests first come, first served, from one line.
+//! - The capacity N counts the requests in service, and so do the states 0 to N.
+//! - The load is the offered one, on each server. It may pass 1 unless the queue can grow without
+//!   end.
+//! - Wait and sojourn are those of accepted requests. The wait ends when service begins or the
+//!   request abandons.
 //! - Times are in the unit of the two distributions.
 //! - [`Queue::solve`] never subtracts, so probabilities keep their relative accuracy down to
 //!   1e-280. Smaller ones may come out as 0.
 //!
-//! [`Queue::modulated`] takes correlated arrivals, [`Iteration`] is the method of Brandwajn and
-//! Begin, and [`Replay`] runs a recorded trace through the same queue.
+//! [`Queue::general`] takes correlated arrivals, cyclic distributions and constant service, and
+//! leads on to several servers, abandonment and an infinite capacity. [`Iteration`] is the method
+//! of Brandwajn and Begin, and [`Replay`] runs a recorded trace through a single server.
 //!
 //! # Features
 //!
 //! `serde` stores and loads a [`Queue`].
 
-mod crossings;
+mod chain;
+mod constant;
 mod direct;
 mod error;
 mod iteration;
-mod level;
+mod limits;
+mod losses;
 mod matrix;
+mod model;
 mod progress;
 mod queue;
 mod replay;
 mod search;
+mod settling;
 mod sizing;
 mod solution;
+mod solve;
 #[cfg(feature = "serde")]
 mod stored;
+mod tally;
+mod target;
 mod waiting;
+mod weights;
 
-pub use direct::Losses;
 pub use error::Error;
 pub use iteration::{Iteration, IterativeSolution};
-pub use phasetype::{self, ArrivalProcess, Countdown, PhaseType};
+pub use limits::{
+    MAX_BUSY_STATES, MAX_CAPACITY, MAX_COUNT_STATES, MAX_ITERATION_VALUES, MAX_LEVEL_STATES,
+    MAX_MODULATED_STATES, MAX_SERVER_STATES, MAX_WAITING_STATES,
+};
+pub use losses::Losses;
+pub use model::{Arrivals, Service};
+pub use phasetype::{self, ArrivalProcess, Countdown, GeneralPhaseType, PhaseType};
 pub use progress::Progress;
 pub use queue::{Overflow, Queue};
 pub use replay::{Replay, ReplayOutcome};
-pub use sizing::{Sizing, Target};
+pub use sizing::Sizing;
 pub use solution::Solution;
-
-/// The largest capacity of a queue, and the end of a search for one.
-pub const MAX_CAPACITY: usize = 10_000_000;
-
-/// The largest product of arrival phases and service phases with renewal arrivals.
-pub const MAX_LEVEL_STATES: usize = 1 << 18;
-
-/// The largest product of arrival phases and service phases with modulated arrivals.
-pub const MAX_MODULATED_STATES: usize = 1 << 12;
-
-/// The most numbers that the iteration may keep: twice the capacity times the summed phases.
-pub const MAX_ITERATION_VALUES: usize = 1 << 27;
-
-/// The most states that a waiting-time distribution may start from: requests found times phases.
-pub const MAX_WAITING_STATES: usize = 1 << 22;
+pub use target::Target;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,6 +1,8 @@
-use phasetype::{ArrivalProcess, PhaseType};
+use phasetype::{ArrivalProcess, GeneralPhaseType, PhaseType};
 
-use crate::{Error, MAX_LEVEL_STATES, MAX_MODULATED_STATES, error};
+use crate::limits::{self, MAX_LEVEL_STATES, MAX_MODULATED_STATES};
+use crate::model::{Source, Work};
+use crate::{Arrivals, Error, Service, error};
 
 /// What becomes of the source when the queue is full.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -18,19 +20,24 @@ pub enum Overflow {
     Blocked,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Source {
-    Renewal(PhaseType),
-    Modulated(ArrivalProcess),
+/// How many requests a queue holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Room {
+    /// So many in all.
+    Capacity(usize),
+    /// So many beside those in service.
+    Waiting(usize),
+    Infinite,
 }
 
-/// A single-server queue of finite capacity.
+/// A first-come, first-served queue with one or more servers.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Queue {
     pub(crate) source: Source,
-    /// One for all arrival phases, or one for each.
-    pub(crate) services: Vec<PhaseType>,
-    capacity: usize,
+    pub(crate) work: Work,
+    pub(crate) room: Room,
+    servers: usize,
+    patience: Option<f64>,
     overflow: Overflow,
 }
 
@@ -43,12 +50,43 @@ impl Queue {
     /// The capacity is 0 or above [`MAX_CAPACITY`](crate::MAX_CAPACITY), or the two phase counts
     /// multiply to more than [`MAX_LEVEL_STATES`].
     pub fn new(arrivals: PhaseType, service: PhaseType, capacity: usize) -> Result<Self, Error> {
-        error::states(
-            "a level",
-            arrivals.phases() * service.phases(),
-            MAX_LEVEL_STATES,
-        )?;
-        Self::from_parts(Source::Renewal(arrivals), vec![service], capacity)
+        Self::general(arrivals, service)?.with_capacity(capacity)
+    }
+
+    /// The queue with any kind of [`Arrivals`] and [`Service`]. It starts with one server, an
+    /// infinite capacity and no abandonment, and the `with_` methods change those.
+    ///
+    /// ```
+    /// use phph1n::{PhaseType, Queue, Service};
+    ///
+    /// // M/D/1 waits half as long as M/M/1.
+    /// let link = Queue::general(PhaseType::exponential(1.25)?, Service::constant(1.0)?)?;
+    /// assert!((link.solve()?.mean_wait() - 2.0).abs() < 1e-12);
+    ///
+    /// // A call every 18 s, of 180 s each, for 14 agents. Callers wait 2 minutes on average.
+    /// let calls = Queue::general(PhaseType::exponential(18.0)?, PhaseType::erlang(2, 180.0)?)?
+    ///     .with_servers(14)?
+    ///     .with_patience(120.0)?;
+    /// assert!(calls.solve()?.service_level(20.0)? > 0.9);
+    /// # Ok::<(), phph1n::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The phases make more states than the limits allow.
+    pub fn general(
+        arrivals: impl Into<Arrivals>,
+        service: impl Into<Service>,
+    ) -> Result<Self, Error> {
+        let queue = Self {
+            source: arrivals.into().0,
+            work: service.into().0,
+            room: Room::Infinite,
+            servers: 1,
+            patience: None,
+            overflow: Overflow::Lost,
+        };
+        queue.checked()
     }
 
     /// The MAP/PH/1/N queue, whose arrivals may be correlated.
@@ -75,8 +113,16 @@ impl Queue {
     /// multiply to more than [`MAX_MODULATED_STATES`].
     pub fn modulated(
         arrivals: ArrivalProcess,
-        mut services: Vec<PhaseType>,
+        services: Vec<PhaseType>,
         capacity: usize,
+    ) -> Result<Self, Error> {
+        let services = services.into_iter().map(Into::into).collect();
+        Self::with_services(arrivals, services)?.with_capacity(capacity)
+    }
+
+    pub(crate) fn with_services(
+        arrivals: ArrivalProcess,
+        mut services: Vec<GeneralPhaseType>,
     ) -> Result<Self, Error> {
         let phases = arrivals.phases();
         if services.len() != 1 && services.len() != phases {
@@ -88,41 +134,64 @@ impl Queue {
         if services.iter().all(|service| *service == services[0]) {
             services.truncate(1);
         }
-        let service_phases = distinct_chains(&services)
-            .0
-            .iter()
-            .map(|chain| chain.phases())
-            .sum::<usize>();
-        error::states("a level", phases * service_phases, MAX_MODULATED_STATES)?;
-        Self::from_parts(Source::Modulated(arrivals), services, capacity)
+        Self::general(arrivals, Service(Work::Phases(services)))
     }
 
-    fn from_parts(
-        source: Source,
-        services: Vec<PhaseType>,
-        capacity: usize,
-    ) -> Result<Self, Error> {
-        Ok(Self {
-            source,
-            services,
-            capacity: error::capacity(capacity)?,
-            overflow: Overflow::Lost,
-        })
-    }
-
-    /// The same queue with another capacity.
+    /// The same queue with another capacity, which counts the requests in service.
     ///
     /// # Errors
     ///
-    /// The capacity is 0 or above [`MAX_CAPACITY`](crate::MAX_CAPACITY).
+    /// The capacity is below the number of servers or above
+    /// [`MAX_CAPACITY`](crate::MAX_CAPACITY).
     pub fn with_capacity(self, capacity: usize) -> Result<Self, Error> {
-        Ok(Self {
-            capacity: error::capacity(capacity)?,
-            ..self
-        })
+        let room = Room::Capacity(error::capacity(capacity)?);
+        Self { room, ..self }.checked()
     }
 
-    /// The same queue with its arrivals sped up or slowed down to this offered load.
+    /// The same queue with so many places to wait in, however many servers it has or is given
+    /// later. With none it is Erlang's loss system.
+    ///
+    /// # Errors
+    ///
+    /// The places and the servers add up to more than [`MAX_CAPACITY`](crate::MAX_CAPACITY).
+    pub fn with_waiting_room(self, places: usize) -> Result<Self, Error> {
+        let room = Room::Waiting(places);
+        Self { room, ..self }.checked()
+    }
+
+    /// The same queue with no limit on the requests that it holds.
+    #[must_use]
+    pub fn with_infinite_capacity(self) -> Self {
+        let room = Room::Infinite;
+        Self { room, ..self }
+    }
+
+    /// The same queue with so many servers, which share one line of waiting requests. The
+    /// arrival rate stays as it is, so the load changes.
+    ///
+    /// # Errors
+    ///
+    /// There are no servers, or more than the capacity; service is constant; or the queue would
+    /// pass [`MAX_BUSY_STATES`](crate::MAX_BUSY_STATES) or
+    /// [`MAX_SERVER_STATES`](crate::MAX_SERVER_STATES). That error says how many phases would fit.
+    pub fn with_servers(self, servers: usize) -> Result<Self, Error> {
+        error::positive("the number of servers", servers as f64)?;
+        Self { servers, ..self }.checked()
+    }
+
+    /// The same queue, in which each waiting request abandons after an exponential time of this
+    /// mean. A request in service never does.
+    ///
+    /// # Errors
+    ///
+    /// The mean is not positive and finite, service is constant, or the queue would pass
+    /// [`MAX_BUSY_STATES`](crate::MAX_BUSY_STATES).
+    pub fn with_patience(self, mean: f64) -> Result<Self, Error> {
+        let patience = Some(error::time("the mean patience", mean)?);
+        Self { patience, ..self }.checked()
+    }
+
+    /// The same queue with its arrivals sped up or slowed down to this offered load on each server.
     ///
     /// # Errors
     ///
@@ -142,9 +211,84 @@ impl Queue {
         Self { overflow, ..self }
     }
 
-    /// The most requests that the queue holds, the one in service included.
+    fn checked(self) -> Result<Self, Error> {
+        let (servers, capacity) = (self.servers, self.capacity());
+        if !self.has_infinite_capacity() && error::capacity(capacity)? < servers {
+            return Err(Error::CapacityBelowServers { capacity, servers });
+        }
+        if self.work.distributions().is_empty() {
+            return match (servers, self.patience) {
+                (1, None) => Ok(self),
+                (1, _) => Err(error::not_with_constant_service("abandonment")),
+                _ => Err(error::not_with_constant_service("more than one server")),
+            };
+        }
+        let (arrival_phases, phases) = (self.source.phases(), self.work.phases());
+        let is_cyclic = |time: &GeneralPhaseType| time.transitions().iter().any(|t| t.to < t.from);
+        let (limit, has_cyclic_gaps) = match &self.source {
+            Source::Renewal(gaps) => (MAX_LEVEL_STATES, is_cyclic(gaps)),
+            Source::Modulated(_) => (MAX_MODULATED_STATES, false),
+        };
+        let is_plain = servers == 1
+            && self.patience.is_none()
+            && !has_cyclic_gaps
+            && !self.work.distributions().iter().any(is_cyclic);
+        if is_plain {
+            error::states("a level", arrival_phases * phases, limit)?;
+        } else if !limits::fits(servers, arrival_phases, phases) {
+            return Err(Error::TooManyPhases {
+                servers,
+                arrival_phases,
+                service_phases: phases,
+                fitting_phases: limits::last_fitting(phases, |phases| {
+                    limits::fits(servers, arrival_phases, phases)
+                }),
+                fitting_servers: self.most_servers(),
+            });
+        }
+        Ok(self)
+    }
+
+    /// Whether each level is a single state, and not all are alike.
+    pub(crate) fn is_birth_and_death(&self) -> bool {
+        (self.servers > 1 || self.patience.is_some())
+            && self.source.phases() * self.work.phases() == 1
+    }
+
+    /// The most servers that the limits on states allow with these phases.
+    pub(crate) fn most_servers(&self) -> usize {
+        match (self.source.phases(), self.work.phases()) {
+            (_, 0) => 1,
+            (arrival_phases, 1) => limits::MAX_SERVER_STATES / arrival_phases - 1,
+            (arrival_phases, phases) => limits::last_fitting(usize::MAX, |servers| {
+                limits::fits(servers, arrival_phases, phases)
+            }),
+        }
+    }
+
+    /// The most requests that the queue holds, those in service included; `usize::MAX` if there
+    /// is no limit.
     pub fn capacity(&self) -> usize {
-        self.capacity
+        match self.room {
+            Room::Capacity(capacity) => capacity,
+            Room::Waiting(places) => places.saturating_add(self.servers),
+            Room::Infinite => usize::MAX,
+        }
+    }
+
+    /// Whether the queue holds any number of requests.
+    pub fn has_infinite_capacity(&self) -> bool {
+        self.room == Room::Infinite
+    }
+
+    /// The number of servers.
+    pub fn servers(&self) -> usize {
+        self.servers
+    }
+
+    /// The mean time after which a waiting request abandons, if any does.
+    pub fn patience(&self) -> Option<f64> {
+        self.patience
     }
 
     /// What becomes of the source when the queue is full.
@@ -160,41 +304,26 @@ impl Queue {
         }
     }
 
-    /// The offered load: the arrival rate times the mean service time.
+    /// The offered load on each server: the arrival rate times the mean service time, over the
+    /// number of servers.
     ///
     /// Where service depends on the arrival phase, each arrival counts with the phase that it
     /// leaves the process in.
     pub fn load(&self) -> f64 {
-        let shares = match &self.source {
-            Source::Modulated(process) if self.services.len() > 1 => {
-                process.arrival_probabilities()
-            }
-            _ => vec![1.0],
-        };
-        let mean_service: f64 = shares
-            .iter()
-            .zip(&self.services)
-            .map(|(share, service)| share * service.mean())
-            .sum();
-        self.arrival_rate() * mean_service
+        self.arrival_rate() * self.mean_service() / self.servers as f64
     }
-}
 
-/// The services that differ in more than their initial vector, and for every service the
-/// number of phases in those before its own.
-pub(crate) fn distinct_chains(services: &[PhaseType]) -> (Vec<&PhaseType>, Vec<usize>) {
-    let mut chains: Vec<&PhaseType> = Vec::new();
-    let mut offsets = Vec::with_capacity(services.len());
-    for service in services {
-        let is_same = |chain: &&PhaseType| {
-            chain.exit_rates() == service.exit_rates()
-                && chain.transitions() == service.transitions()
-        };
-        let place = chains.iter().position(is_same).unwrap_or(chains.len());
-        if place == chains.len() {
-            chains.push(service);
+    pub(crate) fn mean_service(&self) -> f64 {
+        match (&self.work, &self.source) {
+            (Work::Constant(time), _) => *time,
+            (Work::Phases(services), Source::Modulated(process)) if services.len() > 1 => {
+                let shares = process.arrival_probabilities().into_iter();
+                shares
+                    .zip(services)
+                    .map(|(share, service)| share * service.mean())
+                    .sum()
+            }
+            (Work::Phases(services), _) => services[0].mean(),
         }
-        offsets.push(chains[..place].iter().map(|chain| chain.phases()).sum());
     }
-    (chains, offsets)
 }

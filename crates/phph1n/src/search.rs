@@ -1,6 +1,80 @@
-//! The highest load at which a rising measure meets its target.
+//! Searches for the point at which a measure just meets its target.
 
-use crate::Error;
+use std::ops::RangeInclusive;
+
+use crate::progress::{self, Observer};
+use crate::{Error, Losses, MAX_CAPACITY, Sizing};
+
+/// The first of the coming capacities that loses at most `target`. Once it jumps, it takes the loss
+/// to fall as the capacity grows.
+pub(crate) fn smallest_capacity(
+    mut losses: Losses,
+    target: f64,
+    observer: Observer,
+) -> Result<Sizing, Error> {
+    /// Capacities up to this are all tried, which costs less than jumping does.
+    const WALKED: usize = 256;
+    /// Beyond that, every so many are tried until the curve can jump.
+    const STRIDE: usize = 64;
+    let (first, mut least) = (losses.capacity(), 1.0);
+    let (mut stride, mut found) = (1, None);
+    while stride > 0 && losses.len() > 0 {
+        let behind = (stride > 1).then(|| losses.clone());
+        let loss_probability = losses.nth(stride.min(losses.len()) - 1).unwrap_or(0.0);
+        let capacity = losses.capacity();
+        if loss_probability <= target {
+            found = Some(Sizing {
+                capacity,
+                loss_probability,
+            });
+            losses = behind.unwrap_or(losses);
+        } else {
+            least = loss_probability;
+            progress::report(observer, capacity, MAX_CAPACITY)?;
+        }
+        stride = match found {
+            Some(_) => stride / 2,
+            None if capacity < first + WALKED => 1,
+            None if losses.can_jump() => capacity.next_power_of_two(),
+            None => STRIDE,
+        };
+    }
+    found.ok_or(Error::CapacityAboveLimit {
+        target,
+        loss: least,
+    })
+}
+
+/// The least number of `servers` at which a falling measure meets `target`, if any does. The
+/// answer tends to lie within a few square roots of the `offered` load.
+pub(crate) fn fewest(
+    target: f64,
+    servers: RangeInclusive<usize>,
+    offered: f64,
+    mut measure: impl FnMut(usize) -> Result<f64, Error>,
+) -> Result<Option<usize>, Error> {
+    // All below `low` miss the target, and `high` meets it or is out of range.
+    let (mut low, mut high) = (*servers.start(), servers.end() + 1);
+    let mut stride = (0.5 * offered.sqrt()).max(1.0) as usize;
+    let mut trial = (offered as usize)
+        .saturating_add(stride)
+        .clamp(low, high - 1);
+    while low < high {
+        let is_met = measure(trial)? <= target;
+        if is_met {
+            high = trial;
+        } else {
+            low = trial + 1;
+        }
+        let middle = low.midpoint(high);
+        trial = match is_met {
+            true => middle.max(high.saturating_sub(stride)),
+            false => middle.min(trial + stride),
+        };
+        stride = stride.saturating_mul(2).min(MAX_CAPACITY);
+    }
+    Ok(servers.contains(&high).then_some(high))
+}
 
 /// Loads are tried between this and its reciprocal.
 const HEAVIEST_LOAD: f64 = 1e12;

@@ -1,12 +1,11 @@
-//! From a target back to a capacity or a load.
+//! From a target back to a capacity, a load or a number of servers.
 
 use std::ops::ControlFlow;
 
-use crate::crossings::Crossings;
-use crate::direct::saturated_throughput;
-use crate::level::Level;
+use crate::direct::saturated_load;
 use crate::progress::{self, Observer, Progress};
-use crate::{Error, Losses, MAX_CAPACITY, Overflow, Queue, error, search};
+use crate::queue::Room;
+use crate::{Error, Losses, MAX_CAPACITY, Overflow, Queue, Target, error, search};
 
 const LOAD_TOLERANCE: f64 = 1e-9;
 
@@ -18,7 +17,7 @@ pub struct Sizing {
 }
 
 impl Sizing {
-    /// The capacity, counting the request in service.
+    /// The capacity, counting the requests in service.
     pub fn capacity(&self) -> usize {
         self.capacity
     }
@@ -29,28 +28,9 @@ impl Sizing {
     }
 }
 
-/// A bound that a queue must keep.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Target {
-    /// The loss probability is at most this.
-    Loss(f64),
-    /// The mean wait is at most this.
-    MeanWait(f64),
-    /// The mean sojourn is at most this.
-    MeanSojourn(f64),
-    /// At least a given share of the accepted requests wait no longer than a given time.
-    WaitQuantile {
-        /// The share, such as 0.99.
-        probability: f64,
-        /// The time.
-        wait: f64,
-    },
-}
-
 impl Queue {
-    /// The smallest capacity whose loss is at most `loss_target`. The queue's own capacity plays
-    /// no part.
+    /// The smallest capacity whose loss is at most `loss_target`, and at least the number of
+    /// servers. The queue's own capacity plays no part.
     ///
     /// # Errors
     ///
@@ -71,39 +51,18 @@ impl Queue {
         loss_target: f64,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Sizing, Error> {
-        let target = self.checked_loss_target(loss_target)?;
-        let crossings = Crossings::new(&Level::new(self));
-        let floor = 1.0 - saturated_throughput(&crossings) / self.arrival_rate();
+        if self.overflow() == Overflow::Blocked {
+            return Err(Error::NothingIsLost);
+        }
+        let target = error::probability("the loss target", loss_target)?;
+        let floor = 1.0 - 1.0 / saturated_load(self);
         // At a load of exactly 1, rounding must not pass for a floor.
-        if target <= floor && floor > 1e-12 {
+        if target <= floor && floor > 1e-12 && self.patience().is_none() {
             return Err(Error::LossFloor { target, floor });
         }
-        let mut losses = Losses::new(crossings, Overflow::Lost);
-        let walked = losses
-            .shortest_jump()
-            .map_or(MAX_CAPACITY, |shortest| 8 * shortest);
-        let mut least = 1.0;
-        for (capacity, loss_probability) in (1..=walked).zip(&mut losses) {
-            if loss_probability <= target {
-                return Ok(Sizing {
-                    capacity,
-                    loss_probability,
-                });
-            }
-            least = loss_probability;
-            progress::report(&mut observer, capacity, MAX_CAPACITY)?;
-        }
-        let (capacity, loss_probability) =
-            losses
-                .search(target)
-                .map_err(|loss| Error::CapacityAboveLimit {
-                    target,
-                    loss: loss.min(least),
-                })?;
-        Ok(Sizing {
-            capacity,
-            loss_probability,
-        })
+        let mut losses = Losses::new(self)?;
+        losses.advance_to(self.servers() - 1, &mut observer)?;
+        search::smallest_capacity(losses, target, &mut observer)
     }
 
     /// The highest offered load at which this queue meets `target`, to a relative 1e-9. The load
@@ -135,52 +94,89 @@ impl Queue {
         target: Target,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<f64, Error> {
-        let bound = match target {
-            Target::Loss(loss) => self.checked_loss_target(loss)?,
-            Target::MeanWait(time) | Target::MeanSojourn(time) => {
-                error::positive("the delay target", time)?
-            }
-            Target::WaitQuantile { probability, wait } => {
-                error::positive("the delay target", wait)?;
-                1.0 - error::probability("the quantile's probability", probability)?
-            }
-        };
+        let bound = target.bound(self)?;
         search::highest_load(bound, LOAD_TOLERANCE, |load| {
-            let queue = self.clone().with_load(load)?;
-            let mut solve = || queue.solve_with_progress(&mut observer);
-            Ok(match target {
-                Target::Loss(_) => queue.loss(&mut observer)?,
-                Target::MeanWait(_) => solve()?.mean_wait(),
-                Target::MeanSojourn(_) => solve()?.mean_sojourn(),
-                Target::WaitQuantile { wait, .. } => solve()?.waiting_time()?.survival(wait)?,
-            })
+            target.measure(&self.clone().with_load(load)?, &mut observer)
         })
     }
 
-    /// The loss alone, which needs no way down.
-    fn loss(&self, observer: Observer) -> Result<f64, Error> {
-        const LEVELS_PER_REPORT: usize = 64;
-        let (mut losses, mut loss) = (self.losses(), 0.0);
-        let jumps = losses
-            .shortest_jump()
-            .is_some_and(|shortest| self.capacity() > shortest);
-        let stride = if jumps {
-            self.capacity()
-        } else {
-            LEVELS_PER_REPORT
-        };
-        for done in (0..self.capacity()).step_by(stride) {
-            let levels = stride.min(self.capacity() - done);
-            loss = losses.nth(levels - 1).unwrap_or(loss);
-            progress::report(observer, done + levels, self.capacity())?;
-        }
-        Ok(loss)
+    /// The fewest servers that meet `target` at this queue's arrival rate. Its own number of
+    /// servers plays no part. A [waiting room](Self::with_waiting_room) keeps its size, so the
+    /// capacity then grows with the servers.
+    ///
+    /// ```
+    /// use phph1n::{PhaseType, Queue, Target};
+    ///
+    /// // A call every 18 s, of 180 s each: 80% are to be answered within 20 s.
+    /// let calls = Queue::general(PhaseType::exponential(18.0)?, PhaseType::exponential(180.0)?)?;
+    /// assert_eq!(calls.fewest_servers(Target::ServiceLevel { share: 0.8, within: 20.0 })?, 14);
+    /// // If nobody can wait, 1% may get the busy tone.
+    /// assert_eq!(calls.with_waiting_room(0)?.fewest_servers(Target::Loss(0.01))?, 18);
+    /// # Ok::<(), phph1n::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The target is out of range, or it is not met by the most servers that the capacity, the
+    /// limits on states or a constant service allow.
+    pub fn fewest_servers(&self, target: Target) -> Result<usize, Error> {
+        self.fewest_servers_with_progress(target, progress::ignore)
     }
 
-    fn checked_loss_target(&self, target: f64) -> Result<f64, Error> {
-        if self.overflow() == Overflow::Blocked {
-            return Err(Error::NothingIsLost);
+    /// As [`fewest_servers`](Self::fewest_servers), calling `observer` along the levels. Progress
+    /// starts anew for each number of servers that is tried.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`] if the observer breaks.
+    pub fn fewest_servers_with_progress(
+        &self,
+        target: Target,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<usize, Error> {
+        let bound = target.bound(self)?;
+        let is_plain = self.patience().is_none() && self.work.distributions().len() <= 1;
+        if matches!(target, Target::MeanSojourn(_)) && is_plain && bound < self.mean_service() {
+            return Err(Error::SojournBelowService {
+                target: bound,
+                service: self.mean_service(),
+            });
         }
-        error::probability("the loss target", target)
+        let offered = self.load() * self.servers() as f64;
+        let by_states = self.most_servers().max(1);
+        let most = match self.room {
+            Room::Capacity(capacity) => by_states.min(capacity),
+            Room::Waiting(places) => by_states.min(MAX_CAPACITY - places),
+            Room::Infinite => by_states,
+        };
+        // Fewer servers cannot do the work, whatever the times are like.
+        let served = match target {
+            _ if self.work.distributions().len() > 1 || self.overflow() == Overflow::Blocked => 0.0,
+            _ if self.has_infinite_capacity() && is_plain => 1.0,
+            Target::ServiceLevel { share, .. } => share,
+            Target::Loss(loss) if is_plain => 1.0 - loss,
+            Target::Abandonment(share) if self.has_infinite_capacity() => 1.0 - share,
+            _ => 0.0,
+        };
+        let least = ((served * offered) as usize).max(1);
+        let measure = |servers, observer: Observer| match target
+            .measure(&self.clone().with_servers(servers)?, observer)
+        {
+            Err(Error::TooLong) if servers < most => Ok(f64::INFINITY),
+            other => other,
+        };
+        let found = match least <= most {
+            true => search::fewest(bound, least..=most, offered, |n| measure(n, &mut observer))?,
+            false => None,
+        };
+        found.ok_or_else(|| match self.clone().with_servers(least.max(most + 1)) {
+            Err(Error::CapacityBelowServers { capacity, .. }) => {
+                Error::ServersAboveCapacity { capacity }
+            }
+            Err(limit) => limit,
+            Ok(_) => Error::ServersAboveCapacity {
+                capacity: self.capacity(),
+            },
+        })
     }
 }

@@ -1,73 +1,172 @@
+use std::sync::OnceLock;
+
 use phasetype::Countdown;
 
-use crate::level::Level;
-use crate::waiting::Found;
-use crate::{Error, Overflow, Queue};
+use crate::waiting::Wait;
+use crate::{Error, Overflow, Queue, error};
+
+/// The distribution of the number of requests, over time and as arrivals find it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Shares {
+    pub probabilities: Vec<f64>,
+    pub arrival_probabilities: Vec<f64>,
+    /// Beyond those lists: the share of time and of arrivals, and the mean number of requests by
+    /// which the first level beyond them is passed.
+    pub unlisted_time: f64,
+    pub unlisted_arrivals: f64,
+    pub unlisted_height: f64,
+    /// Arrivals per unit of time, lost ones included.
+    pub offered_rate: f64,
+}
 
 /// The stationary state of a queue.
 #[derive(Debug, Clone)]
 pub struct Solution {
-    probabilities: Vec<f64>,
-    arrival_probabilities: Vec<f64>,
-    throughput: f64,
-    overflow: Overflow,
-    level: Level,
-    found: Found,
+    queue: Queue,
+    shares: Shares,
+    wait: Wait,
+    countdown: OnceLock<Result<Countdown, Error>>,
 }
 
 impl Solution {
+    pub(crate) fn new(queue: Queue, shares: Shares, wait: Wait) -> Self {
+        Self {
+            queue,
+            shares,
+            wait,
+            countdown: OnceLock::new(),
+        }
+    }
+
     /// The share of time with 0, 1, …, N requests present.
+    ///
+    /// With an infinite capacity the list ends where little is left; see
+    /// [`unlisted_probability`](Self::unlisted_probability).
     pub fn probabilities(&self) -> &[f64] {
-        &self.probabilities
+        &self.shares.probabilities
     }
 
     /// The share of arrivals that find 0, 1, …, N requests present.
     pub fn arrival_probabilities(&self) -> &[f64] {
-        &self.arrival_probabilities
+        &self.shares.arrival_probabilities
+    }
+
+    /// The share of time with more requests than [`probabilities`](Self::probabilities) lists.
+    ///
+    /// It is 0 for a finite capacity. For an infinite one it is below 1e-16, unless that takes more
+    /// than 100,000 entries, or fewer where levels have hundreds of states. All other results
+    /// include this part exactly.
+    pub fn unlisted_probability(&self) -> f64 {
+        self.shares.unlisted_time
     }
 
     /// The share of arrivals that are lost; 0 when they are blocked instead.
     pub fn loss_probability(&self) -> f64 {
-        self.arrival_probabilities[self.capacity()]
+        let full = self.arrival_probabilities().get(self.queue.capacity());
+        full.copied().unwrap_or(0.0)
     }
 
-    /// The share of arrivals, lost ones included, that find the server idle.
+    /// The share of arrivals, lost ones included, that abandon while they wait.
+    pub fn abandonment_probability(&self) -> f64 {
+        self.abandonment_rate() / self.shares.offered_rate
+    }
+
+    /// The share of arrivals, lost ones included, that find a server idle.
     pub fn no_wait_probability(&self) -> f64 {
-        self.arrival_probabilities[0]
+        let idle = self
+            .arrival_probabilities()
+            .iter()
+            .take(self.queue.servers());
+        idle.sum::<f64>().min(1.0)
     }
 
     /// The share of time for which the source is blocked; 0 when arrivals are lost instead.
     pub fn blocking_probability(&self) -> f64 {
-        match self.overflow {
+        let full = self.probabilities().get(self.queue.capacity());
+        match self.queue.overflow() {
             Overflow::Lost => 0.0,
-            Overflow::Blocked => self.probabilities[self.capacity()],
+            Overflow::Blocked => full.copied().unwrap_or(0.0),
         }
     }
 
-    /// The share of time for which the server is busy.
+    /// The mean share of the servers that is busy.
     pub fn utilization(&self) -> f64 {
-        let busy: f64 = self.probabilities[1..].iter().sum();
-        busy / (busy + self.probabilities[0])
+        let servers = self.queue.servers();
+        let listed = self.probabilities().iter().enumerate();
+        let (busy, idle) = listed.fold((0.0, 0.0), |(busy, idle), (number, p)| {
+            let serving = number.min(servers);
+            (
+                busy + serving as f64 * p,
+                idle + (servers - serving) as f64 * p,
+            )
+        });
+        let busy = busy + servers as f64 * self.shares.unlisted_time;
+        busy / (busy + idle)
     }
 
     /// Requests served per unit of time.
     pub fn throughput(&self) -> f64 {
-        self.throughput
+        match (self.queue.patience(), self.queue.work.distributions()) {
+            // This needs no subtraction, where nearly all abandon.
+            (Some(_), [service]) => {
+                self.utilization() * self.queue.servers() as f64 / service.mean()
+            }
+            _ => self.accepted_rate() - self.abandonment_rate(),
+        }
     }
 
-    /// The mean number of requests present, the one in service included.
+    /// The mean number of requests present, those in service included.
     pub fn mean_number(&self) -> f64 {
-        mean_index(&self.probabilities)
+        self.mean_above(0)
     }
 
-    /// The mean time from an accepted request's arrival to the start of its service.
+    /// The mean time from an accepted request's arrival until its service begins or it abandons.
     pub fn mean_wait(&self) -> f64 {
-        mean_index(&self.probabilities[1..]) / self.throughput
+        self.mean_above(self.queue.servers()) / self.accepted_rate()
     }
 
-    /// The mean time from an accepted request's arrival to its departure.
+    /// The mean time from an accepted request's arrival until it leaves, served or not.
     pub fn mean_sojourn(&self) -> f64 {
-        self.mean_number() / self.throughput
+        self.mean_number() / self.accepted_rate()
+    }
+
+    /// The share of all arrivals, lost and abandoning ones included, whose service begins within
+    /// this time.
+    ///
+    /// # Errors
+    ///
+    /// The time is negative or NaN, or as for [`wait_quantile`](Self::wait_quantile).
+    pub fn service_level(&self, within: f64) -> Result<f64, Error> {
+        error::not_negative("the time of a service level", within)?;
+        let served = match &self.wait {
+            Wait::Constant(wait) => wait.split(within)?.0,
+            _ => self.countdown()?.completed_within(within)?,
+        };
+        Ok((self.accepted_share() * served).min(1.0))
+    }
+
+    /// The least wait that this share of the accepted requests does not exceed. A wait ends when
+    /// service begins or the request abandons.
+    ///
+    /// # Errors
+    ///
+    /// The share is not strictly between 0 and 1; the wait would start from more than
+    /// [`MAX_WAITING_STATES`](crate::MAX_WAITING_STATES); or service depends on the arrival phase,
+    /// and arrivals are blocked or the capacity is infinite without abandonment.
+    pub fn wait_quantile(&self, probability: f64) -> Result<f64, Error> {
+        error::probability("the quantile's probability", probability)?;
+        match &self.wait {
+            Wait::Constant(wait) => wait.quantile(probability),
+            _ => Ok(self.countdown()?.quantile(probability)?),
+        }
+    }
+
+    /// The share of the accepted requests that wait longer than this.
+    pub(crate) fn late_share(&self, time: f64) -> Result<f64, Error> {
+        match &self.wait {
+            Wait::Constant(wait) => Ok(wait.split(time)?.1),
+            _ => Ok(self.countdown()?.survival(time)?),
+        }
     }
 
     /// The distribution of an accepted request's wait, which has a mass at zero.
@@ -83,124 +182,48 @@ impl Solution {
     ///
     /// # Errors
     ///
-    /// It would start from more than [`MAX_WAITING_STATES`](crate::MAX_WAITING_STATES), or
-    /// arrivals are blocked and service depends on their phase.
+    /// As for [`wait_quantile`](Self::wait_quantile). Constant service has that and
+    /// [`service_level`](Self::service_level), but its wait is not a [`Countdown`].
     pub fn waiting_time(&self) -> Result<Countdown, Error> {
-        self.found.waiting_time(
-            &self.level,
-            &self.arrival_probabilities[..self.capacity()],
-            self.overflow,
-        )
-    }
-
-    fn capacity(&self) -> usize {
-        self.probabilities.len() - 1
-    }
-
-    pub(crate) fn level(&self) -> &Level {
-        &self.level
-    }
-}
-
-fn mean_index(probabilities: &[f64]) -> f64 {
-    probabilities
-        .iter()
-        .enumerate()
-        .map(|(index, p)| index as f64 * p)
-        .sum()
-}
-
-/// A solution before it is normalized. Each level has a binary exponent of its own, since the
-/// weights span far more than the range of floating point.
-pub(crate) struct Weights {
-    times: Vec<f64>,
-    /// Entry n holds the arrivals that find n requests, on the scale of level n + 1 if that exists.
-    arrivals: Vec<f64>,
-    exponents: Vec<i64>,
-    found: Found,
-    time_unit: f64,
-    resolution: f64,
-}
-
-impl Weights {
-    pub(crate) fn new(capacity: usize, ups: usize, time_unit: f64, resolution: f64) -> Self {
-        Self {
-            times: vec![0.0; capacity + 1],
-            arrivals: vec![0.0; capacity + 1],
-            exponents: vec![0; capacity + 1],
-            found: Found::new(capacity, ups),
-            time_unit,
-            resolution,
+        match self.countdown.get() {
+            Some(known) => known.clone(),
+            None => self.wait.countdown(&self.queue, &self.shares),
         }
     }
 
-    /// Records the time at a level and the steps up into it, and returns the sum of those.
-    pub(crate) fn set(&mut self, number: usize, time: f64, ups: &[f64], exponent: i64) -> f64 {
-        let flow = ups.iter().sum();
-        self.times[number] = time;
-        self.exponents[number] = exponent;
-        if let Some(found) = number.checked_sub(1) {
-            self.arrivals[found] = flow;
-            self.found.set(found, ups, flow);
-        }
-        flow
+    fn countdown(&self) -> Result<&Countdown, Error> {
+        let build = || self.wait.countdown(&self.queue, &self.shares);
+        self.countdown
+            .get_or_init(build)
+            .as_ref()
+            .map_err(Error::clone)
     }
 
-    /// Records the lost arrivals, on the scale of the top level.
-    pub(crate) fn set_lost(&mut self, lost: f64) {
-        let capacity = self.times.len() - 1;
-        self.arrivals[capacity] = lost;
+    fn accepted_share(&self) -> f64 {
+        let accepted = self
+            .arrival_probabilities()
+            .iter()
+            .take(self.queue.capacity());
+        accepted.sum::<f64>() + self.shares.unlisted_arrivals
     }
 
-    pub(crate) fn into_solution(mut self, queue: &Queue, level: Level) -> Solution {
-        let capacity = queue.capacity();
-        let exponents = &self.exponents;
-        let (time, time_exponent) =
-            normalize(&mut self.times, |number| exponents[number], self.resolution);
-        let (flow, flow_exponent) = normalize(
-            &mut self.arrivals,
-            |found| exponents[capacity.min(found + 1)],
-            self.resolution,
-        );
-        let accepted: f64 = self.arrivals[..capacity].iter().sum();
-        let throughput =
-            shifted(accepted * flow / time, flow_exponent - time_exponent) / self.time_unit;
-        let (probabilities, arrival_probabilities) = (self.times, self.arrivals);
-        Solution {
-            probabilities,
-            arrival_probabilities,
-            throughput,
-            overflow: queue.overflow(),
-            level,
-            found: self.found,
-        }
+    fn accepted_rate(&self) -> f64 {
+        self.accepted_share() * self.shares.offered_rate
     }
-}
 
-fn shifted(value: f64, exponent: i64) -> f64 {
-    libm::scalbn(value, exponent.clamp(-4096, 4096) as i32)
-}
+    fn abandonment_rate(&self) -> f64 {
+        let rate = |patience| self.mean_above(self.queue.servers()) / patience;
+        self.queue.patience().map_or(0.0, rate)
+    }
 
-/// Turns weights with exponents into probabilities, and returns their total with its exponent.
-fn normalize(weights: &mut [f64], exponent: impl Fn(usize) -> i64, resolution: f64) -> (f64, i64) {
-    let positive = weights
-        .iter()
-        .enumerate()
-        .filter(|(_, weight)| **weight > 0.0);
-    let largest = positive
-        .map(|(index, &weight)| exponent(index) + i64::from(libm::ilogb(weight)))
-        .max()
-        .unwrap_or(0);
-    for (index, weight) in weights.iter_mut().enumerate() {
-        *weight = shifted(*weight, exponent(index) - largest);
+    /// The mean number of requests beyond so many.
+    fn mean_above(&self, floor: usize) -> f64 {
+        let above = self.probabilities().get(floor..).unwrap_or(&[]);
+        let listed = above
+            .iter()
+            .enumerate()
+            .map(|(excess, p)| excess as f64 * p);
+        let unlisted = above.len() as f64 + self.shares.unlisted_height;
+        listed.sum::<f64>() + unlisted * self.shares.unlisted_time
     }
-    let total: f64 = weights.iter().sum();
-    for weight in weights {
-        *weight = if *weight < resolution * total {
-            0.0
-        } else {
-            *weight / total
-        };
-    }
-    (total, largest)
 }

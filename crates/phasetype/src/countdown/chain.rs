@@ -15,8 +15,8 @@ pub(super) struct Chain {
     /// The mean number of jumps spent in the slowest phase.
     pub stiffness: f64,
     stay: Vec<f64>,
-    hidden: Vec<Transition>,
-    counted: Vec<Transition>,
+    pub hidden: Vec<Transition>,
+    pub counted: Vec<Transition>,
 }
 
 impl Chain {

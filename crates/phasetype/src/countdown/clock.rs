@@ -41,16 +41,10 @@ impl<'a> Clock<'a> {
     pub(crate) fn advance(&mut self, state: &State, time: f64) -> Result<State, Error> {
         let mut jumps = time * self.chain.jump_rate;
         if jumps == f64::INFINITY {
-            return Ok(State {
-                done: 1.0,
-                ..State::default()
-            });
+            return Ok(State::finished());
         }
-        // By about this many jumps everything has underflowed, so the rest need not be paid for.
-        let horizon =
-            self.chain.stiffness * (2 * self.chain.goal * self.chain.phases + 1000) as f64;
         let mut state = state.clone();
-        let mut stretch = horizon;
+        let mut stretch = self.horizon();
         while jumps > 0.0 && !state.is_finished() {
             let now = jumps.min(stretch);
             state = self.after_jumps(state, now)?;
@@ -60,20 +54,15 @@ impl<'a> Clock<'a> {
         Ok(state)
     }
 
-    /// Refuses at once what would otherwise run into the limit after most of the work.
-    pub(crate) fn check_affordable(
-        &self,
-        state: &State,
-        time: f64,
-        repeats: f64,
-    ) -> Result<(), Error> {
-        let jumps = time * self.chain.jump_rate;
-        within_limit(
-            repeats
-                * self
-                    .series_cost(state, jumps)
-                    .min(self.squaring_cost(state, jumps)),
-        )
+    /// By about this many jumps everything has underflowed, so the rest need not be paid for.
+    fn horizon(&self) -> f64 {
+        self.chain.stiffness * (2 * self.chain.goal * self.chain.phases + 1000) as f64
+    }
+
+    /// Roughly the operations that [`advance`](Self::advance) would take.
+    pub(crate) fn cost(&self, state: &State, time: f64) -> f64 {
+        let jumps = self.horizon().min(time * self.chain.jump_rate);
+        (self.series_cost(state, jumps)).min(self.squaring_cost(state, jumps))
     }
 
     fn after_jumps(&mut self, state: State, jumps: f64) -> Result<State, Error> {

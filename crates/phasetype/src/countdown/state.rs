@@ -24,6 +24,13 @@ impl State {
         }
     }
 
+    pub(crate) fn finished() -> Self {
+        Self {
+            done: 1.0,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn rows(&self, phases: usize) -> usize {
         self.mass.len() / phases
     }

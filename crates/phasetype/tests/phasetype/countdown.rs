@@ -59,7 +59,8 @@ fn bad_chains_and_absurd_work_are_refused() {
         Countdown::new(1, &[], &count, &[]),
         Err(Error::LengthMismatch { .. })
     ));
-    let huge = Countdown::new(1, &[], &count, &vec![1e-6; 1_000_000]).unwrap();
+    let dense: Vec<_> = (0..360_000).map(|k| step(k / 600, k % 600, 1e9)).collect();
+    let huge = Countdown::new(600, &dense, &count, &vec![1.0 / 6e4; 60_000]).unwrap();
     assert!(matches!(huge.quantile(0.5), Err(Error::TooMuchWork { .. })));
 }
 

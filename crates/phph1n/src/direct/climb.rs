@@ -5,14 +5,15 @@
 //! down, and the fewer are chosen. For steps up everything is held transposed, so that both cases
 //! read `base + narrow · (I − R · back)⁻¹ · R · wide`, with the long side along the rows.
 
-use crate::crossings::Crossings;
+use crate::chain::{Chain, Crossings, Level};
 use crate::matrix::{Matrix, padded};
-
-/// A relative change in `R` that is no more than rounding.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
+use crate::settling::Settling;
 
 #[derive(Debug, Clone)]
 pub(super) struct Climb {
+    /// Those of the level that was last climbed or prepared, and its number.
+    pub crossings: Crossings,
+    prepared: usize,
     pub is_transposed: bool,
     base: Matrix,
     narrow: Matrix,
@@ -27,8 +28,7 @@ pub(super) struct Climb {
     /// The inverse that led from one to the other: the mean number of visits to the level.
     pub visits: Matrix,
     pub level: usize,
-    /// The level from which `R` is taken as constant, once that is known.
-    last_level: usize,
+    settling: Settling,
 
     deficits: Vec<f64>,
     left: Matrix,
@@ -36,56 +36,73 @@ pub(super) struct Climb {
 }
 
 impl Climb {
-    pub fn new(crossings: &Crossings) -> Self {
+    /// The climb at the empty queue.
+    pub fn new(chain: &Chain) -> Self {
+        Self::at(chain, 0, &Crossings::new(&Level::new(chain, 0)).down_up)
+    }
+
+    /// The climb at a level whose `R` is known, prepared for the next.
+    pub fn at(chain: &Chain, level: usize, returns: &Matrix) -> Self {
+        let crossings = Crossings::new(&Level::new(chain, level + 1)).with_leak();
         let Crossings {
             up_up,
             up_down,
             down_up,
             down_down,
-            idle_up,
             ..
-        } = crossings;
-        let is_transposed = up_up.rows() < down_down.rows();
-        let oriented = |matrix: &Matrix| {
-            if is_transposed {
-                matrix.transposed()
-            } else {
-                matrix.clone()
-            }
-        };
+        } = &crossings;
+        let is_transposed = up_up.rows() < down_down.columns();
+        let oriented = |matrix: &Matrix| matrix.oriented(is_transposed);
         let (narrow, wide) = if is_transposed {
             (up_up, down_down)
         } else {
             (down_down, up_up)
         };
-        let (square, oblong) = (
-            Matrix::zeros(narrow.rows(), narrow.rows()),
-            Matrix::zeros(narrow.rows(), wide.rows()),
-        );
+        let (narrow, wide) = (oriented(narrow), oriented(wide).with_support());
+        let size = narrow.columns();
         Self {
+            prepared: level + 1,
             is_transposed,
             base: oriented(down_up),
-            narrow: oriented(narrow),
-            wide: oriented(wide).with_support(),
-            back: oriented(up_down),
+            back: oriented(up_down).with_support(),
             rising: crossings.rising(),
-            returns: oriented(idle_up),
-            previous: oblong.clone(),
-            visits: square.clone(),
-            level: 0,
-            last_level: usize::MAX,
-            deficits: padded(narrow.rows()),
-            left: square,
-            right: oblong,
+            returns: oriented(returns),
+            previous: Matrix::zeros(narrow.rows(), wide.columns()),
+            visits: Matrix::zeros(size, size),
+            level,
+            settling: Settling::default(),
+            deficits: padded(size),
+            left: Matrix::zeros(narrow.rows(), size),
+            right: Matrix::zeros(size, wide.columns()),
+            narrow,
+            wide,
+            crossings,
         }
+    }
+
+    /// `R` of the level reached, by steps down and then by steps up.
+    pub fn upright_returns(&self) -> Matrix {
+        self.returns.oriented(self.is_transposed)
+    }
+
+    /// Takes on the rates of the next level, and says whether they differ.
+    pub fn prepare(&mut self, chain: &Chain) -> bool {
+        let differs = self.prepared == self.level && chain.varies_above(self.level);
+        if differs {
+            let resolution = self.crossings.resolution;
+            *self = Self::at(chain, self.level, &self.upright_returns());
+            self.crossings.resolution = self.crossings.resolution.max(resolution);
+        }
+        differs
     }
 
     /// Whether further levels all have the matrices of this one.
     pub fn has_settled(&self) -> bool {
-        self.level >= self.last_level
+        self.settling.has_settled(self.level)
     }
 
-    pub fn step(&mut self) {
+    pub fn step(&mut self, chain: &Chain) {
+        self.prepare(chain);
         std::mem::swap(&mut self.returns, &mut self.previous);
         self.visits.set_product(&self.previous, &self.back, None);
         if self.is_transposed {
@@ -100,27 +117,17 @@ impl Climb {
         self.returns
             .set_product(&self.left, &self.right, Some(&self.base));
         self.level += 1;
-
-        let mut entries = self.returns.data().iter().zip(self.previous.data());
-        if self.last_level == usize::MAX
-            && entries.all(|(new, old)| (new - old).abs() <= ROUNDING * new)
-        {
-            // Convergence is geometric, so a quarter more levels gain four more digits.
-            self.last_level = self.level + self.level / 4 + 2;
+        if !chain.varies_above(self.level) {
+            let (new, old) = (self.returns.data(), self.previous.data());
+            self.settling.compare(self.level, new, old);
         }
     }
 
     /// Goes on from a higher level whose `R` was found otherwise. A step must follow.
-    pub fn jump(&mut self, levels: usize, returns: Matrix) {
+    pub fn jump(&mut self, levels: usize, returns: &Matrix) {
         self.level += levels;
-        self.returns = returns;
-        self.last_level = usize::MAX;
-    }
-
-    /// Goes back to a level that was passed before.
-    pub fn restart(&mut self, level: usize, returns: &Matrix) {
-        self.level = level;
-        self.returns.clone_from(returns);
+        self.returns = returns.oriented(self.is_transposed);
+        self.settling = Settling::default();
     }
 }
 

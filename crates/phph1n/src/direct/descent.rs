@@ -1,105 +1,175 @@
-//! The whole distribution: a climb to the top, then the flows on the way down.
+//! The flows through each level, from the top down.
 
-use std::ops::ControlFlow;
-
-use super::climb::Climb;
 use super::history::History;
-use super::top::{Stay, Top};
-use crate::crossings::Crossings;
-use crate::level::Level;
-use crate::matrix::{add_scaled, dot, padded, scale};
-use crate::progress::{self, Observer, Progress};
-use crate::solution::Weights;
-use crate::{Error, Overflow, Queue, Solution};
+use super::span::Span;
+use crate::chain::{Chain, Crossings, Level};
+use crate::matrix::{Matrix, add_scaled, dot, flush, padded, scale};
+use crate::weights::Weights;
 
-impl Queue {
-    /// The stationary state, by the direct method. Time is linear in the capacity.
-    ///
-    /// # Errors
-    ///
-    /// None at present: every queue that can be built has a solution.
-    pub fn solve(&self) -> Result<Solution, Error> {
-        solve(self, &mut progress::ignore)
-    }
+/// The binary exponent of the largest flow into a span. It leaves room for the smallest.
+const SPAN_SCALE: i32 = 100;
 
-    /// As [`solve`](Self::solve), calling `observer` for every level on the way up and down.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Cancelled`] if the observer breaks.
-    pub fn solve_with_progress(
-        &self,
-        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<Solution, Error> {
-        solve(self, &mut observer)
-    }
+pub(super) struct Descent<'a> {
+    chain: &'a Chain,
+    pub weights: Weights,
+    /// The next level to be recorded.
+    pub level: usize,
+    /// The steps down into that level, over two to the power of `exponent`.
+    downs: Vec<f64>,
+    exponent: i64,
+    /// Whether the levels that are left are too unlikely for floating point.
+    pub has_run_dry: bool,
+    ups: Vec<f64>,
+    falling: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
-fn solve(queue: &Queue, observer: Observer) -> Result<Solution, Error> {
-    let capacity = queue.capacity();
-    let level = Level::new(queue);
-    let mut crossings = Crossings::new(&level);
-    let mut history = History::new(Climb::new(&crossings), capacity);
-    while history.climb().level + 1 < capacity && !history.climb().has_settled() {
-        history.step();
-        progress::report(observer, history.climb().level, 2 * capacity)?;
+impl<'a> Descent<'a> {
+    /// Starts with these steps down into a level.
+    pub fn new(chain: &'a Chain, weights: Weights, level: usize, downs: &[f64]) -> Self {
+        let vector = || padded(chain.widest());
+        let mut this = Self {
+            chain,
+            weights,
+            level,
+            downs: vector(),
+            exponent: 0,
+            has_run_dry: false,
+            ups: vector(),
+            falling: vector(),
+            scratch: vector(),
+        };
+        this.downs[..downs.len()].copy_from_slice(downs);
+        this
     }
-    let stay = match queue.overflow() {
-        Overflow::Lost => Stay::losing(&crossings),
-        Overflow::Blocked => Stay::blocking(&level),
-    };
-    let mut top = Top::new(stay, history.climb());
-    top.close(history.climb());
 
-    // A flow can be near overflow before it is rescaled, so the times that it meets are below 1.
-    let time_unit = crossings
-        .up_time
-        .iter()
-        .chain(&crossings.down_time)
-        .copied()
-        .fold(0.0, f64::max);
-    for times in [
-        &mut crossings.up_time,
-        &mut crossings.down_time,
-        &mut crossings.idle_time,
-        &mut top.stay.time,
-    ] {
-        scale(times, 1.0 / time_unit);
+    /// Passes one of the levels that have these crossings.
+    pub fn cross(&mut self, crossings: &Crossings, history: &mut History) {
+        let (ups, downs) = (crossings.up_time.len(), crossings.down_time.len());
+        (crossings.down_down).premultiply(&self.downs, &mut self.falling);
+        self.rise(history, ups);
+        let ups = &self.ups[..ups];
+        let time = dot(ups, &crossings.up_time) + dot(&self.downs, &crossings.down_time);
+        self.weights.set(self.level, time, ups, self.exponent);
+        crossings.up_down.premultiply(ups, &mut self.downs);
+        add_scaled(&mut self.downs[..downs], 1.0, &self.falling);
+        self.level -= 1;
     }
-    let mut weights = Weights::new(capacity, level.ups(), time_unit, crossings.resolution);
-    weights.set_lost(top.lost());
-    weights.set(capacity, dot(&top.ups, &top.stay.time), &top.ups, 0);
 
-    let Top {
-        mut ups, mut downs, ..
-    } = top;
-    let (mut falling, mut scratch) = (
-        padded(level.downs()),
-        padded(level.ups().min(level.downs())),
-    );
-    let mut exponent = 0;
-    for number in (1..capacity).rev() {
-        crossings.down_down.premultiply(&downs, &mut falling);
-        history
-            .ascents(number)
-            .premultiply(&falling, &mut scratch, &mut ups);
-        let time = dot(&ups, &crossings.up_time) + dot(&downs, &crossings.down_time);
-        let flow = weights.set(number, time, &ups, exponent);
-        crossings.up_down.premultiply(&ups, &mut downs);
-        add_scaled(&mut downs, 1.0, &falling);
+    /// Passes a level with rates of its own. Its crossings would cost more than they save.
+    pub fn walk(&mut self, history: &mut History) {
+        let level = Level::new(self.chain, self.level);
+        let mut times = vec![0.0; level.states()];
+        if self.level > 0 {
+            self.ups.fill(0.0);
+            level.occupy(&self.ups, &self.downs, &mut times);
+            level.exits(&times, &mut self.scratch, &mut self.falling);
+            self.rise(history, level.ups_in());
+        }
+        level.occupy(&self.ups, &self.downs, &mut times);
+        let time = times.iter().sum::<f64>() / self.chain.time_unit;
+        let ups = &self.ups[..level.ups_in()];
+        self.weights.set(self.level, time, ups, self.exponent);
+        match self.level.checked_sub(1) {
+            Some(below) => {
+                level.exits(&times, &mut self.scratch, &mut self.downs);
+                self.level = below;
+            }
+            None => self.has_run_dry = true,
+        }
+    }
+
+    /// Finds the steps up that follow the falling ones, and brings all flows near 1.
+    fn rise(&mut self, history: &mut History, ups: usize) {
+        let ascents = history.ascents(self.level);
+        ascents.premultiply(&self.falling, &mut self.scratch, &mut self.ups);
+        let flow: f64 = self.ups[..ups].iter().sum();
         if flow < f64::MIN_POSITIVE {
-            // The levels below are beyond the range of floating point.
-            downs.fill(0.0);
-            break;
+            self.has_run_dry = true;
+        } else if flow > 256.0 {
+            self.rescale(libm::ilogb(flow));
+        } else if flow < 1.0 / 256.0 {
+            // The steps down into the level are the larger flow here.
+            self.rescale(libm::ilogb(
+                self.downs.iter().fold(flow, |sum, step| sum + step),
+            ));
         }
-        if !(1.0 / 256.0..256.0).contains(&flow) {
-            let shift = libm::ilogb(flow);
-            scale(&mut downs, libm::scalbn(1.0, -shift));
-            exponent += i64::from(shift);
-        }
-        progress::report(observer, 2 * capacity - number, 2 * capacity)?;
     }
-    weights.set(0, dot(&downs, &crossings.idle_time), &[], exponent);
-    progress::report(observer, 2 * capacity, 2 * capacity)?;
-    Ok(weights.into_solution(queue, level))
+
+    fn rescale(&mut self, shift: i32) {
+        for flows in [&mut self.ups, &mut self.downs, &mut self.falling] {
+            scale(flows, libm::scalbn(1.0, -shift));
+        }
+        self.exponent += i64::from(shift);
+    }
+
+    /// Passes the last of `spans`, whose levels below have these `returns`. `from_above` holds the
+    /// steps down out of it for each one into it.
+    pub fn cross_span(&mut self, spans: &[Span], returns: &Matrix, from_above: &Matrix) {
+        let total = |flows: &[f64]| flows.iter().sum::<f64>();
+        from_above.premultiply(&self.downs, &mut self.falling);
+        self.rescale(libm::ilogb(total(&self.downs) + total(&self.falling)) - SPAN_SCALE);
+        returns.premultiply(&self.falling, &mut self.ups);
+        let height = 1 << (spans.len() - 1);
+        let mut borders = vec![padded(self.chain.widest()); 2 * spans.len()];
+        let (ups, downs) = (self.ups.clone(), self.downs.clone());
+        self.fill(spans, self.level + 1 - height, &ups, &downs, &mut borders);
+        self.level -= height;
+
+        std::mem::swap(&mut self.downs, &mut self.falling);
+        self.falling.fill(0.0);
+        match total(&self.downs) {
+            flow if flow > 1e-290 => self.rescale(libm::ilogb(flow)),
+            _ => self.has_run_dry = true,
+        }
+    }
+
+    /// Records the levels of the last of `spans`, from the flows into it, by halving it.
+    fn fill(
+        &mut self,
+        spans: &[Span],
+        lowest: usize,
+        ups: &[f64],
+        downs: &[f64],
+        borders: &mut [Vec<f64>],
+    ) {
+        match (spans, borders) {
+            _ if ups.iter().chain(downs).all(|&flow| flow < 1e-280) => {}
+            ([.., half, whole], [rising, falling, borders @ ..]) => {
+                whole.from_below.premultiply(ups, falling);
+                whole.from_above.premultiply(downs, &mut self.scratch);
+                add_scaled(
+                    &mut falling[..whole.from_above.columns()],
+                    1.0,
+                    &self.scratch,
+                );
+                flush(falling);
+                half.crossings.up_up.premultiply(ups, rising);
+                half.crossings
+                    .down_up
+                    .premultiply(falling, &mut self.scratch);
+                add_scaled(
+                    &mut rising[..half.crossings.up_up.columns()],
+                    1.0,
+                    &self.scratch,
+                );
+                flush(rising);
+                let halves = &spans[..spans.len() - 1];
+                self.fill(
+                    halves,
+                    lowest + (1 << (halves.len() - 1)),
+                    rising,
+                    downs,
+                    borders,
+                );
+                self.fill(halves, lowest, ups, falling, borders);
+            }
+            _ => {
+                let crossings = &spans[0].crossings;
+                let ups = &ups[..crossings.up_time.len()];
+                let time = dot(ups, &crossings.up_time) + dot(downs, &crossings.down_time);
+                self.weights.set(lowest, time, ups, self.exponent);
+            }
+        }
+    }
 }

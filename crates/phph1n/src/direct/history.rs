@@ -4,71 +4,94 @@
 //! the stretch is climbed again when the descent gets there.
 
 use super::climb::{Ascents, Climb};
+use crate::chain::Chain;
 use crate::matrix::Matrix;
 
-/// The numbers that a stretch may hold, unless there are so many levels that the starts would
-/// outweigh it.
+/// The numbers that a stretch may hold, unless the starts of the stretches outweigh that.
 const STRETCH_VALUES: usize = 1 << 22;
 
-pub(super) struct History {
-    climb: Climb,
-    stretch: usize,
-    starts: Vec<Matrix>,
-    /// For each level of the last stretch in `starts`: `R` of the level below, then the visits.
-    records: Vec<f64>,
-    record_length: usize,
+/// Where a level's `R` of the level below lies in the values, followed by its visits.
+struct Record {
+    start: usize,
+    rows: usize,
+    columns: usize,
+    is_transposed: bool,
 }
 
-impl History {
-    pub fn new(climb: Climb, levels: usize) -> Self {
-        let record_length = climb.returns.data().len() + climb.visits.data().len();
-        let records = Vec::with_capacity(STRETCH_VALUES.min(levels * record_length));
-        let stretch = (STRETCH_VALUES / record_length).max(levels.isqrt()).max(1);
+pub(super) struct History<'a> {
+    chain: &'a Chain,
+    pub climb: Climb,
+    /// The level below each stretch but the first, and its `R`.
+    starts: Vec<(usize, Matrix)>,
+    start_values: usize,
+    /// The levels of the last stretch.
+    records: Vec<Record>,
+    values: Vec<f64>,
+}
+
+impl<'a> History<'a> {
+    /// An empty history, with room for about so many levels.
+    pub fn new(chain: &'a Chain, levels: usize) -> Self {
+        let climb = Climb::new(chain);
+        let length = climb.returns.data().len() + climb.visits.data().len();
+        let levels = levels.min(STRETCH_VALUES / length).min(1 << 10);
         Self {
+            chain,
             climb,
-            stretch,
             starts: Vec::new(),
-            records,
-            record_length,
+            start_values: 0,
+            records: Vec::with_capacity(levels),
+            values: Vec::with_capacity(levels * length),
         }
     }
 
-    pub fn climb(&self) -> &Climb {
-        &self.climb
-    }
-
     pub fn step(&mut self) {
-        if self.climb.level.is_multiple_of(self.stretch) {
-            self.starts.push(self.climb.returns.clone());
+        if self.values.len() >= STRETCH_VALUES.max(self.start_values) {
+            self.start_values += self.climb.returns.data().len();
+            (self.starts).push((self.climb.level, self.climb.upright_returns()));
             self.records.clear();
+            self.values.clear();
         }
         self.record_step();
     }
 
     fn record_step(&mut self) {
-        self.climb.step();
-        self.records.extend_from_slice(self.climb.previous.data());
-        self.records.extend_from_slice(self.climb.visits.data());
+        self.climb.step(self.chain);
+        let previous = &self.climb.previous;
+        self.records.push(Record {
+            start: self.values.len(),
+            rows: previous.rows(),
+            columns: previous.columns(),
+            is_transposed: self.climb.is_transposed,
+        });
+        self.values.extend_from_slice(previous.data());
+        self.values.extend_from_slice(self.climb.visits.data());
     }
 
-    /// The factor of a level from 1 up. Levels must be asked for in falling order.
+    fn floor(&self) -> usize {
+        self.starts.last().map_or(0, |start| start.0)
+    }
+
+    /// The factor of a level from 1 up; above a settled climb, that of its last level. Levels must
+    /// be asked for in falling order.
     pub fn ascents(&mut self, level: usize) -> Ascents<'_> {
-        let index = level.min(self.climb.level) - 1;
-        let stretch = index / self.stretch;
-        if stretch + 1 < self.starts.len() {
-            self.starts.truncate(stretch + 1);
-            self.climb
-                .restart(stretch * self.stretch, &self.starts[stretch]);
+        if level <= self.floor() {
+            self.starts.pop();
+            self.climb = match self.starts.last() {
+                Some((floor, returns)) => Climb::at(self.chain, *floor, returns),
+                None => Climb::new(self.chain),
+            };
             self.records.clear();
-            (0..self.stretch).for_each(|_| self.record_step());
+            self.values.clear();
+            (self.floor()..level).for_each(|_| self.record_step());
         }
-        let record = &self.records[index % self.stretch * self.record_length..];
-        let returns = self.climb.returns.view_of(record);
-        let visits = self.climb.visits.view_of(&record[returns.data().len()..]);
+        let record = &self.records[(level - self.floor()).min(self.records.len()) - 1];
+        let values = &self.values[record.start..];
+        let returns = Matrix::view(record.rows, record.columns, values);
         Ascents {
-            is_transposed: self.climb.is_transposed,
+            is_transposed: record.is_transposed,
+            visits: Matrix::view(record.rows, record.rows, &values[returns.data().len()..]),
             returns,
-            visits,
         }
     }
 }

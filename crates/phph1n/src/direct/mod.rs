@@ -1,15 +1,21 @@
-//! The direct method: level crossings.
+//! The direct method for phase-type service: level crossings.
 //!
 //! One pass climbs from the empty queue and finds, for each level, where the next step up leads
 //! after a step down. That alone gives the loss for every capacity. A second pass walks down from
-//! the full queue and finds the flows through each level. The formulas are in `docs/phph1n.md`.
+//! the full queue and finds the flows through each level. The formulas are in
+//! `docs/phph1n-methods.md`.
 
+mod birth_death;
 mod climb;
+mod counting;
+mod curve;
 mod descent;
 mod history;
-mod losses;
+mod solve;
 mod span;
 mod top;
+mod unbounded;
 
-pub use self::losses::Losses;
-pub(crate) use self::top::saturated_throughput;
+pub(crate) use self::curve::Curve;
+pub(crate) use self::solve::solve;
+pub(crate) use self::top::saturated_load;

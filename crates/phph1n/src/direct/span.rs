@@ -3,131 +3,131 @@
 //! A span of levels is entered and left by steps up and down, as a single level is. Two spans make
 //! one of twice the height, so n levels cost about log n steps. Nothing is subtracted.
 
-use crate::crossings::Crossings;
-use crate::matrix::{Matrix, dot};
+use crate::chain::Crossings;
+use crate::matrix::{Matrix, sum};
 
-/// The least chance to leave a span upward. It keeps the number of visits finite, and only
-/// touches losses below 1e-280.
-const LEAK: f64 = 1e-290;
+/// The most numbers that all spans up to some height may hold, which is 256 MB.
+const MOST_VALUES: usize = 1 << 25;
 
-/// Where a visit to a span ends, and the steps down that it takes on the way, by how it began.
-#[derive(Debug, Clone)]
-pub(super) struct Span {
-    up_up: Matrix,
-    up_down: Matrix,
-    down_up: Matrix,
-    down_down: Matrix,
-    /// The mean number of steps down into the span's levels, the one that began the visit included.
-    up_steps: Vec<f64>,
-    down_steps: Vec<f64>,
+/// The fewest levels for which a jump is faster than the climb; `None` if the spans for so many
+/// `levels` would be too large.
+pub(super) fn shortest_jump(crossings: &Crossings, levels: usize) -> Option<usize> {
+    let (ups, downs) = (crossings.up_down.rows(), crossings.up_down.columns());
+    // A step costs about the short side times the long one squared, and a doubling a few times
+    // the long one cubed.
+    let lopsidedness = ups.max(downs) / ups.min(downs);
+    let values = (ups + downs) * (ups + 2 * downs) * (levels.max(2).ilog2() as usize);
+    (values <= MOST_VALUES).then(|| 48.max(16 * lopsidedness))
 }
 
-/// The levels from the empty queue up, which are only ever left upward.
+/// The mean of something that adds up during a visit, by the step that began the visit.
 #[derive(Debug, Clone)]
-pub(super) struct Floor {
-    /// The step up that follows a step down into them.
-    pub returns: Matrix,
-    /// The steps down until then, in multiples of `1 / unit`.
-    pub steps: Vec<f64>,
-    pub unit: f64,
+pub(super) struct Reward {
+    pub up: Vec<f64>,
+    pub down: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Span {
+    pub crossings: Crossings,
+    height: f64,
+    /// The steps down into the span's levels, the one that began the visit included.
+    pub steps: Reward,
+    /// The time, each moment weighted by the height above the span's lowest level.
+    pub area: Reward,
+    /// The steps down between the two halves, for a visit from below and for one from above.
+    pub from_below: Matrix,
+    pub from_above: Matrix,
 }
 
 impl Span {
-    pub fn level(crossings: &Crossings) -> Self {
+    pub fn level(crossings: Crossings) -> Self {
+        let (ups, downs) = (crossings.up_time.len(), crossings.down_time.len());
+        let reward = |down| Reward {
+            up: vec![0.0; ups],
+            down: vec![down; downs],
+        };
         Self {
-            up_up: crossings.up_up.clone(),
-            up_down: crossings.up_down.clone(),
-            down_up: crossings.down_up.clone(),
-            down_down: crossings.down_down.clone(),
-            up_steps: vec![0.0; crossings.up_up.rows()],
-            down_steps: vec![1.0; crossings.down_down.rows()],
+            crossings,
+            height: 1.0,
+            steps: reward(1.0),
+            area: reward(0.0),
+            from_below: Matrix::zeros(0, 0),
+            from_above: Matrix::zeros(0, 0),
         }
+    }
+
+    pub fn with_leak(self) -> Self {
+        let crossings = self.crossings.with_leak();
+        Self { crossings, ..self }
     }
 
     /// This span on top of itself.
     pub fn doubled(&self) -> Self {
-        let border = self.border(&self.down_up, &self.down_down.row_sums());
-        let rising = Matrix::product(&self.down_up, &self.up_up);
-        let steps = sum(&self.down_steps, 1.0, &times(&self.down_up, &self.up_steps));
-        // The steps down through the border, from above and from below.
-        let from_above = Matrix::product(&self.down_down, &border);
-        let from_below = Matrix::product(&Matrix::product(&self.up_up, &self.up_down), &border);
-        let through = sum(&self.up_steps, 1.0, &times(&self.up_up, &self.up_steps));
+        let Crossings {
+            up_up,
+            up_down,
+            down_up,
+            down_down,
+            ..
+        } = &self.crossings;
+        let border = self.border(down_up, &down_down.row_sums());
+        let rising = Matrix::product(down_up, up_up).flushed();
+        let from_above = Matrix::product(down_down, &border).flushed();
+        let from_below =
+            Matrix::product(&Matrix::product(up_up, up_down).flushed(), &border).flushed();
+        let joined = |lower: &Reward, upper: &Reward| {
+            let after_falling = sum(&lower.down, 1.0, &down_up.times(&upper.up));
+            let before_falling = sum(&lower.up, 1.0, &up_up.times(&upper.up));
+            Reward {
+                up: sum(&before_falling, 1.0, &from_below.times(&after_falling)),
+                down: sum(&upper.down, 1.0, &from_above.times(&after_falling)),
+            }
+        };
+        let time = Reward {
+            up: self.crossings.up_time.clone(),
+            down: self.crossings.down_time.clone(),
+        };
+        let raised_area = Reward {
+            up: sum(&self.area.up, self.height, &time.up),
+            down: sum(&self.area.down, self.height, &time.down),
+        };
+        let time = joined(&time, &time);
         Self {
-            up_up: plus_product(
-                &Matrix::product(&self.up_up, &self.up_up),
-                &from_below,
-                &rising,
-            ),
-            up_down: plus_product(&self.up_down, &from_below, &self.down_down),
-            down_up: plus_product(&self.down_up, &from_above, &rising),
-            down_down: flushed(Matrix::product(&from_above, &self.down_down)),
-            up_steps: sum(&through, 1.0, &times(&from_below, &steps)),
-            down_steps: sum(&self.down_steps, 1.0, &times(&from_above, &steps)),
+            crossings: Crossings {
+                up_up: (Matrix::product(up_up, up_up).plus_product(&from_below, &rising)).flushed(),
+                up_down: up_down.plus_product(&from_below, down_down).flushed(),
+                down_up: down_up.plus_product(&from_above, &rising).flushed(),
+                down_down: Matrix::product(&from_above, down_down).flushed(),
+                up_time: time.up,
+                down_time: time.down,
+                resolution: self.crossings.resolution,
+            },
+            height: 2.0 * self.height,
+            steps: joined(&self.steps, &self.steps),
+            area: joined(&self.area, &raised_area),
+            from_below,
+            from_above,
         }
     }
 
-    /// The floor with this span on top; `None` if it is all but never left.
-    pub fn raise(&self, floor: &Floor) -> Option<Floor> {
-        let border = self.border(&floor.returns, &vec![0.0; floor.returns.rows()]);
-        let from_above = Matrix::product(&self.down_down, &border);
-        let rising = Matrix::product(&floor.returns, &self.up_up);
-        let steps = sum(
-            &floor.steps,
-            floor.unit,
-            &times(&floor.returns, &self.up_steps),
-        );
-        let steps = sum(&times(&from_above, &steps), floor.unit, &self.down_steps);
-        let largest = steps.iter().copied().fold(1.0, f64::max);
-        let factor = libm::scalbn(1.0, -libm::ilogb(largest));
-        (floor.unit * factor > 1e5 * LEAK).then(|| Floor {
-            returns: plus_product(&self.down_up, &from_above, &rising),
-            steps: steps.iter().map(|count| count * factor).collect(),
-            unit: floor.unit * factor,
-        })
+    /// Puts this span on levels with these `returns`. Gives the returns of its highest level, and
+    /// the steps down out of its lowest that follow a step down into it.
+    pub fn onto(&self, returns: &Matrix) -> (Matrix, Matrix) {
+        let crossings = &self.crossings;
+        let border = self.border(returns, &vec![0.0; returns.rows()]);
+        let from_above = Matrix::product(&crossings.down_down, &border);
+        let rising = Matrix::product(returns, &crossings.up_up);
+        let returns = crossings.down_up.plus_product(&from_above, &rising);
+        (returns.flushed(), from_above)
     }
 
     /// The mean number of steps down out of this span for each first one, over a part that returns
     /// as `returns` says and is left downward with the chances `sinking`.
     fn border(&self, returns: &Matrix, sinking: &[f64]) -> Matrix {
-        let mut leaving = sum(sinking, 1.0, &times(returns, &self.up_up.row_sums()));
-        leaving
-            .iter_mut()
-            .for_each(|chance| *chance = chance.max(LEAK));
-        let mut visits = Matrix::product(returns, &self.up_down);
+        let mut leaving = sum(sinking, 1.0, &returns.times(&self.crossings.rising()));
+        let mut visits = Matrix::product(returns, &self.crossings.up_down);
         visits.invert_complement(&mut leaving, false);
         visits
     }
-}
-
-fn plus_product(base: &Matrix, left: &Matrix, right: &Matrix) -> Matrix {
-    let mut result = base.clone();
-    result.set_product(left, right, Some(base));
-    flushed(result)
-}
-
-/// Arithmetic on subnormal numbers is a hundred times slower.
-fn flushed(mut matrix: Matrix) -> Matrix {
-    for row in 0..matrix.rows() {
-        let tiny = matrix
-            .row_mut(row)
-            .iter_mut()
-            .filter(|value| **value < f64::MIN_POSITIVE);
-        tiny.for_each(|value| *value = 0.0);
-    }
-    matrix
-}
-
-fn times(matrix: &Matrix, column: &[f64]) -> Vec<f64> {
-    (0..matrix.rows())
-        .map(|row| dot(matrix.row(row), column))
-        .collect()
-}
-
-/// `base + weight × values`.
-fn sum(base: &[f64], weight: f64, values: &[f64]) -> Vec<f64> {
-    base.iter()
-        .zip(values)
-        .map(|(base, value)| base + weight * value)
-        .collect()
 }

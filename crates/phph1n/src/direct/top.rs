@@ -1,8 +1,8 @@
 //! The full queue.
 
 use super::climb::Climb;
-use crate::crossings::Crossings;
-use crate::level::Level;
+use crate::Queue;
+use crate::chain::{Chain, Crossings, Level};
 use crate::matrix::{Matrix, dot, padded};
 
 /// What follows a step up into the full queue, until the step down that ends the stay.
@@ -17,44 +17,13 @@ pub(super) struct Stay {
 
 impl Stay {
     /// A lost arrival enters the level again, as if from below.
-    pub fn losing(crossings: &Crossings) -> Self {
-        let ups = crossings.up_time.len();
+    pub fn new(crossings: &Crossings) -> Self {
         let mut visits = crossings.up_up.clone();
         visits.invert_complement(&mut crossings.up_down.row_sums(), false);
-        let per_visit = |values: &[f64]| (0..ups).map(|up| dot(visits.row(up), values)).collect();
         Self {
             ending: Matrix::product(&visits, &crossings.up_down),
-            lost: per_visit(&crossings.rising()),
-            time: per_visit(&crossings.up_time),
-        }
-    }
-
-    /// The source waits at its restart until the service ends.
-    pub fn blocking(level: &Level) -> Self {
-        let (restarts, service) = (level.arrivals.restarts, &level.service);
-        let mut remaining = vec![1.0; service.phases()];
-        let mut transitions = service.transitions.iter().rev().peekable();
-        for phase in (0..service.phases()).rev() {
-            while let Some(t) = transitions.next_if(|t| t.from == phase) {
-                remaining[phase] += t.rate * remaining[t.to];
-            }
-            remaining[phase] /= service.rates[phase];
-        }
-        let mut ending = Matrix::zeros(level.ups(), level.downs());
-        for phase in 0..service.phases() {
-            level
-                .arrivals
-                .restarting
-                .iter()
-                .for_each(|t| ending[(phase * restarts + t.from, t.to)] = t.rate);
-        }
-        let time = (0..level.ups())
-            .map(|up| remaining[up / restarts])
-            .collect();
-        Self {
-            ending,
-            lost: vec![0.0; level.ups()],
-            time,
+            lost: visits.times(&crossings.rising()),
+            time: visits.times(&crossings.up_time),
         }
     }
 }
@@ -71,23 +40,21 @@ pub(super) struct Top {
 }
 
 impl Top {
+    /// The top of the queue whose last level but one the climb has reached.
     pub fn new(stay: Stay, climb: &Climb) -> Self {
-        let back = if climb.is_transposed {
-            stay.ending.transposed()
-        } else {
-            stay.ending.clone()
-        };
-        let (ups, downs) = (padded(stay.time.len()), padded(stay.ending.row(0).len()));
-        Self {
+        let size = climb.returns.rows();
+        let mut top = Self {
+            ups: padded(stay.ending.rows()),
+            downs: padded(stay.ending.columns()),
+            back: stay.ending.oriented(climb.is_transposed),
+            cycle: Matrix::zeros(size, size),
             stay,
-            ups,
-            downs,
-            back,
-            cycle: climb.visits.clone(),
-        }
+        };
+        top.close(climb);
+        top
     }
 
-    /// Makes this the top of the queue whose last level but one the climb has reached.
+    /// Moves the top to where the climb is now.
     pub fn close(&mut self, climb: &Climb) {
         self.cycle.set_product(&climb.returns, &self.back, None);
         if climb.is_transposed {
@@ -105,18 +72,19 @@ impl Top {
     }
 }
 
-/// Services per unit of time when the queue never empties.
-pub(crate) fn saturated_throughput(crossings: &Crossings) -> f64 {
-    let stay = Stay::losing(crossings);
-    let mut next_service = crossings.down_down.clone();
-    next_service.set_product(&crossings.down_up, &stay.ending, Some(&crossings.down_down));
+/// The arrival rate over the rate of service of a queue that never empties, if nobody abandons.
+/// That is the load, unless service depends on the arrival phase.
+pub(crate) fn saturated_load(queue: &Queue) -> f64 {
+    if queue.work.distributions().len() <= 1 {
+        return queue.load();
+    }
+    let chain = Chain::new(queue);
+    let crossings = Crossings::new(&Level::new(&chain, chain.servers));
+    let stay = Stay::new(&crossings);
+    let mut next_service = (crossings.down_down).plus_product(&crossings.down_up, &stay.ending);
     let mut starts = crossings.down_time.clone();
     next_service.stationary(&mut starts);
     let length =
-        |down: usize| crossings.down_time[down] + dot(crossings.down_up.row(down), &stay.time);
-    1.0 / starts
-        .iter()
-        .enumerate()
-        .map(|(down, share)| share * length(down))
-        .sum::<f64>()
+        dot(&starts, &crossings.down_time) + dot(&starts, &crossings.down_up.times(&stay.time));
+    queue.arrival_rate() * length * chain.time_unit
 }

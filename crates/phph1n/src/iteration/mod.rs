@@ -8,9 +8,9 @@ use std::ops::ControlFlow;
 
 pub use self::outcome::IterativeSolution;
 use self::sweep::{Levels, Sweeper};
-use crate::level::Level;
+use crate::chain::{Chain, Level};
+use crate::model::Source;
 use crate::progress::{self, Progress};
-use crate::queue::Source;
 use crate::{Error, MAX_ITERATION_VALUES, Queue, error};
 
 /// The Brandwajn–Begin solver, which iterates on the phase probabilities given the number of
@@ -101,20 +101,45 @@ impl<'a> Iteration<'a> {
         if matches!(queue.source, Source::Modulated(_)) {
             return Err(Error::NotRenewal);
         }
-        let level = Level::new(queue);
-        let values = 2 * queue.capacity() * (level.ups() + level.downs());
+        let beyond = [
+            (
+                queue.servers() > 1,
+                "more than one server: use the direct method",
+            ),
+            (
+                queue.patience().is_some(),
+                "abandonment: use the direct method",
+            ),
+            (
+                queue.has_infinite_capacity(),
+                "an infinite capacity: use the direct method",
+            ),
+            (
+                queue.work.phases() == 0,
+                "constant service: use the direct method",
+            ),
+        ];
+        if let Some((_, with)) = beyond.into_iter().find(|case| case.0) {
+            return Err(Error::NotAvailable {
+                what: "the iteration",
+                with,
+            });
+        }
+        let chain = Chain::new(queue);
+        let level = Level::new(&chain, 1);
+        let values = 2 * queue.capacity() * (level.ups_in() + level.downs_in());
         error::states("the iteration", values, MAX_ITERATION_VALUES)?;
 
         let mut levels = match self.warm_start {
             Some(earlier) => earlier.adapted(queue, &level)?,
             None => Levels::equally_likely(&level, queue),
         };
-        let mut sweeper = Sweeper::new(&level, queue.overflow());
+        let mut sweeper = Sweeper::new(&chain, queue.overflow());
         let mut change = f64::INFINITY;
         for sweeps in 1..=self.sweep_limit {
             change = sweeper.sweep(&mut levels)?;
             if change < self.tolerance {
-                return Ok(IterativeSolution::new(queue, level, levels, sweeps));
+                return Ok(IterativeSolution::new(queue, chain, levels, sweeps));
             }
             progress::report(&mut observer, sweeps, self.sweep_limit)?;
         }

@@ -1,13 +1,14 @@
-use super::sweep::{self, Levels};
-use crate::level::Level;
+use super::sweep::Levels;
+use crate::chain::{Chain, Level};
 use crate::matrix::scale;
-use crate::solution::Weights;
+use crate::weights::Weights;
 use crate::{Error, Overflow, Queue, Solution};
 
 /// What the [`Iteration`](crate::Iteration) found: the solution, and the quantities it iterates on.
 #[derive(Debug, Clone)]
 pub struct IterativeSolution {
     solution: Solution,
+    chain: Chain,
     levels: Levels,
     sweeps: usize,
     overflow: Overflow,
@@ -17,7 +18,7 @@ pub struct IterativeSolution {
 
 impl IterativeSolution {
     /// Equations (2) and (7), with an exponent apart so that the product cannot overflow.
-    pub(super) fn new(queue: &Queue, level: Level, levels: Levels, sweeps: usize) -> Self {
+    pub(super) fn new(queue: &Queue, chain: Chain, levels: Levels, sweeps: usize) -> Self {
         let Levels {
             ups,
             width,
@@ -26,8 +27,8 @@ impl IterativeSolution {
             ..
         } = levels;
         let capacity = queue.capacity();
-        let mut weights = Weights::new(capacity, ups, 1.0, 0.0);
-        weights.set(0, 1.0, &[], 0);
+        let mut weights = Weights::by_steps(&chain, capacity, ups);
+        weights.set(0, 1.0 / chain.time_unit, &[], 0);
         let (mut time, mut exponent) = (1.0, 0);
         let mut arrivals = vec![0.0; ups];
         for number in 1..=capacity {
@@ -39,12 +40,13 @@ impl IterativeSolution {
                 &mut arrivals,
                 time * service_rates[number] / arrival_rates[number - 1],
             );
-            weights.set(number, time, &arrivals, exponent);
+            weights.set(number, time / chain.time_unit, &arrivals, exponent);
         }
         weights.set_lost(time * arrival_rates[capacity]);
         let (overflow, arrival_rate, load) = (queue.overflow(), queue.arrival_rate(), queue.load());
         Self {
-            solution: weights.into_solution(queue, level),
+            solution: weights.into_solution(queue),
+            chain,
             levels,
             sweeps,
             overflow,
@@ -78,30 +80,33 @@ impl IterativeSolution {
     /// An empty queue has no service phase, so each row has one entry. A blocked source has no
     /// arrival phase, so there is one row.
     pub fn conditional_probabilities(&self, number: usize) -> Option<Vec<Vec<f64>>> {
-        let level = self.solution.level();
         let entries = self.levels.entries.chunks(self.levels.width).nth(number)?;
         let is_blocked = number == self.levels.capacity() && self.overflow == Overflow::Blocked;
+        let overflow = if is_blocked {
+            self.overflow
+        } else {
+            Overflow::Lost
+        };
+        let level = Level::full(&self.chain, number, overflow);
         let mut times = vec![0.0; level.states()];
-        let times = sweep::occupy(level, entries, number, is_blocked, &mut times);
-        let total: f64 = times.iter().sum();
-        let rows = if is_blocked { 1 } else { level.downs() };
-        Some(
-            (0..rows)
-                .map(|row| {
-                    times[row..]
-                        .iter()
-                        .step_by(rows)
-                        .map(|time| time / total)
-                        .collect()
-                })
+        level.occupy(entries, &entries[self.levels.ups..], &mut times);
+        let (total, phases) = (times.iter().sum::<f64>(), self.chain.arrivals.phases);
+        let row = |share: &dyn Fn(&[f64]) -> f64| {
+            let by_service_phase = times.chunks(phases);
+            by_service_phase.map(|times| share(times) / total).collect()
+        };
+        Some(match is_blocked {
+            true => vec![row(&|times| times.iter().sum())],
+            false => (0..phases)
+                .map(|phase| row(&|times| times[phase]))
                 .collect(),
-        )
+        })
     }
 
     /// This iterate, as the start for another queue.
     pub(super) fn adapted(&self, queue: &Queue, level: &Level) -> Result<Levels, Error> {
-        let phases = |level: &Level| (level.downs(), level.ups());
-        let (expected, found) = (phases(level), phases(self.solution.level()));
+        let expected = (level.downs_in(), level.ups_in());
+        let found = (self.chain.arrivals.phases, self.chain.service.phases());
         if expected != found {
             return Err(Error::WarmStartMismatch { expected, found });
         }

@@ -8,9 +8,8 @@
 //! Three misprints are corrected. Equation (11) has `α(0) … / u(1)`; the lost arrivals of
 //! `A(j, i, N)` carry the factor `τⱼ`, and come from the previous sweep; appendix D's `σⱼ τⱼ` is `σᵢ τⱼ`.
 
-use crate::crossings::Crossings;
-use crate::level::{Level, carry};
-use crate::matrix::{Matrix, add_scaled, dot, padded};
+use crate::chain::{Chain, Crossings, Level};
+use crate::matrix::{Matrix, add_scaled, padded};
 use crate::{Error, Overflow, Queue};
 
 /// The iterate. Per level, each list holds the steps up and then the steps down.
@@ -30,8 +29,8 @@ pub(super) struct Levels {
 impl Levels {
     pub fn equally_likely(level: &Level, queue: &Queue) -> Self {
         let (ups, width, count) = (
-            level.ups(),
-            level.ups() + level.downs(),
+            level.ups_in(),
+            level.ups_in() + level.downs_in(),
             queue.capacity() + 1,
         );
         let mut exits = vec![0.0; width];
@@ -54,7 +53,10 @@ impl Levels {
 }
 
 pub(super) struct Sweeper<'a> {
-    level: &'a Level,
+    /// The empty queue, the levels between, and the full queue if it blocks the source.
+    idle: Level<'a>,
+    busy: Level<'a>,
+    blocked: Option<Level<'a>>,
     overflow: Overflow,
     /// From entries to exits and total time in one product, where that beats the sparse solve.
     dense: Option<Matrix>,
@@ -64,17 +66,20 @@ pub(super) struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    pub fn new(level: &'a Level, overflow: Overflow) -> Self {
+    pub fn new(chain: &'a Chain, overflow: Overflow) -> Self {
         /// How many multiplications on vector instructions take as long as one state of the solve.
         const DENSE_ADVANTAGE: usize = 32;
-        let width = level.ups() + level.downs();
+        let level = Level::new(chain, 1);
+        let width = level.ups_in() + level.downs_in();
         let dense = (width * width <= DENSE_ADVANTAGE * level.states())
-            .then(|| joined(&Crossings::new(level)));
+            .then(|| joined(&Crossings::new(&level), chain.time_unit));
         Self {
-            level,
+            idle: Level::new(chain, 0),
+            blocked: (overflow == Overflow::Blocked).then(|| Level::full(chain, 1, overflow)),
+            times: vec![0.0; level.states()],
+            busy: level,
             overflow,
             dense,
-            times: vec![0.0; level.states()],
             result: padded(width + 1),
         }
     }
@@ -118,49 +123,17 @@ impl<'a> Sweeper<'a> {
     }
 
     fn solve(&mut self, entries: &[f64], number: usize, is_blocked: bool) {
-        let level = self.level;
-        let times = occupy(level, entries, number, is_blocked, &mut self.times);
-        self.result.fill(0.0);
-        let (up, rest) = self.result.split_at_mut(level.ups());
-        let (down, total) = rest.split_at_mut(level.downs());
+        let level = match &self.blocked {
+            Some(blocked) if is_blocked => blocked,
+            _ if number == 0 => &self.idle,
+            _ => &self.busy,
+        };
+        let (ups, times) = (self.busy.ups_in(), &mut self.times[..level.states()]);
+        level.occupy(entries, &entries[ups..], times);
+        let (up, rest) = self.result.split_at_mut(ups);
+        let (down, total) = rest.split_at_mut(level.downs_in());
+        level.exits(times, up, down);
         total[0] = times.iter().sum();
-        if number == 0 {
-            level.idle_exits(times, up);
-        } else if is_blocked {
-            carry(
-                &level.arrivals.restarting,
-                &[dot(times, &level.service.exit_rates)],
-                down,
-            );
-        } else {
-            level.exits(times, up, down);
-        }
-    }
-}
-
-/// The time in each state that a level has: arrival phases when it is empty, service phases when
-/// it is blocked, and else both.
-pub(super) fn occupy<'t>(
-    level: &Level,
-    entries: &[f64],
-    number: usize,
-    is_blocked: bool,
-    times: &'t mut [f64],
-) -> &'t [f64] {
-    let (from_below, from_above) = entries.split_at(level.ups());
-    if number == 0 {
-        let times = &mut times[..level.downs()];
-        times.copy_from_slice(from_above);
-        level.occupy_idle(times);
-        times
-    } else if is_blocked {
-        let times = &mut times[..level.ups()];
-        times.copy_from_slice(from_below);
-        level.service.occupy(times);
-        times
-    } else {
-        level.occupy(from_below, from_above, times);
-        times
     }
 }
 
@@ -209,7 +182,7 @@ fn quick_sum(values: &[f64]) -> f64 {
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest.iter().sum::<f64>()
 }
 
-fn joined(crossings: &Crossings) -> Matrix {
+fn joined(crossings: &Crossings, time_unit: f64) -> Matrix {
     let width = crossings.up_time.len() + crossings.down_time.len();
     let mut matrix = Matrix::zeros(width, width + 1);
     let halves = [
@@ -221,17 +194,20 @@ fn joined(crossings: &Crossings) -> Matrix {
         ),
     ];
     let rows = halves.into_iter().flat_map(|(up, down, times)| {
-        times
-            .iter()
-            .enumerate()
-            .map(|(row, time)| up.row(row).iter().chain(down.row(row)).chain([time]))
+        times.iter().enumerate().map(move |(row, time)| {
+            up.row(row)
+                .iter()
+                .chain(down.row(row))
+                .copied()
+                .chain([time * time_unit])
+        })
     });
     for (row, values) in rows.enumerate() {
         matrix
             .row_mut(row)
             .iter_mut()
             .zip(values)
-            .for_each(|(entry, value)| *entry = *value);
+            .for_each(|(entry, value)| *entry = value);
     }
     matrix
 }

@@ -8,6 +8,8 @@ mod kernel;
 
 use std::ops::{Index, IndexMut, Range};
 
+use phasetype::Transition;
+
 /// Rows are padded with zeros to a multiple of the widest vector.
 const PADDING: usize = 8;
 
@@ -42,9 +44,32 @@ pub(crate) fn scale(values: &mut [f64], factor: f64) {
     values.iter_mut().for_each(|value| *value *= factor);
 }
 
+/// Sets subnormal numbers to zero.
+pub(crate) fn flush(values: &mut [f64]) {
+    for value in values {
+        *value = if *value < f64::MIN_POSITIVE {
+            0.0
+        } else {
+            *value
+        };
+    }
+}
+
+/// `base + weight × values`.
+pub(crate) fn sum(base: &[f64], weight: f64, values: &[f64]) -> Vec<f64> {
+    base.iter()
+        .zip(values)
+        .map(|(base, value)| base + weight * value)
+        .collect()
+}
+
 impl<Data: AsRef<[f64]>> Matrix<Data> {
     pub fn rows(&self) -> usize {
         self.rows
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
     }
 
     fn stride(&self) -> usize {
@@ -66,14 +91,11 @@ impl<Data: AsRef<[f64]>> Matrix<Data> {
             .collect()
     }
 
-    /// A matrix of this shape over the first of these numbers.
-    pub fn view_of<'a>(&self, data: &'a [f64]) -> Matrix<&'a [f64]> {
-        Matrix {
-            rows: self.rows,
-            columns: self.columns,
-            data: &data[..self.data().len()],
-            support: Vec::new(),
-        }
+    /// The product with a column that need not be padded.
+    pub fn times(&self, column: &[f64]) -> Vec<f64> {
+        (0..self.rows)
+            .map(|row| dot(self.row(row), column))
+            .collect()
     }
 
     pub fn transposed(&self) -> Matrix {
@@ -98,6 +120,18 @@ impl<Data: AsRef<[f64]>> Matrix<Data> {
     }
 }
 
+impl<'a> Matrix<&'a [f64]> {
+    /// A matrix of this shape over the first of these numbers.
+    pub fn view(rows: usize, columns: usize, data: &'a [f64]) -> Self {
+        Self {
+            rows,
+            columns,
+            data: &data[..rows * columns.next_multiple_of(PADDING)],
+            support: Vec::new(),
+        }
+    }
+}
+
 impl Matrix {
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self {
@@ -108,9 +142,30 @@ impl Matrix {
         }
     }
 
+    /// The square matrix that holds these rates.
+    pub fn from_transitions(size: usize, transitions: &[Transition]) -> Self {
+        let mut matrix = Self::zeros(size, size);
+        (transitions.iter()).for_each(|t| matrix[(t.from, t.to)] += t.rate);
+        matrix
+    }
+
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         let start = row * self.stride();
         &mut self.data[start..][..self.columns]
+    }
+
+    /// A copy, transposed or not.
+    pub fn oriented(&self, is_transposed: bool) -> Self {
+        match is_transposed {
+            true => self.transposed(),
+            false => self.clone(),
+        }
+    }
+
+    /// Without subnormal numbers, on which arithmetic is a hundred times slower.
+    pub fn flushed(mut self) -> Self {
+        flush(&mut self.data);
+        self
     }
 
     /// Notes where the zeros are, for products to skip. The matrix must not change afterwards.
@@ -132,6 +187,13 @@ impl Matrix {
     pub fn product(left: &Self, right: &Self) -> Self {
         let mut result = Self::zeros(left.rows, right.columns);
         result.set_product(left, right, None);
+        result
+    }
+
+    /// This matrix plus `left · right`.
+    pub fn plus_product(&self, left: &Self, right: &Self) -> Self {
+        let mut result = Self::zeros(self.rows, self.columns);
+        result.set_product(left, right, Some(self));
         result
     }
 

@@ -1,0 +1,143 @@
+//! Chooses the line along which a transform F is inverted, and the spacing of the points on it.
+//!
+//! The terms on the line through σ are as large as `exp(σt) F(σ)`. Near the σ that makes this
+//! least they are hardly larger than their sum, so a tiny result keeps its relative accuracy. The
+//! same quantity at other σ bounds the function at other times (Chernoff), and so the error that
+//! the spacing causes.
+
+use super::transform::Transform;
+
+/// The line is moved to the right of the best one until its terms are e to this power larger. That
+/// keeps it away from the poles, and allows a wider spacing.
+const SLACK: f64 = 4.0;
+
+/// The error of the spacing is e to this power below the least bound.
+const DIGITS: f64 = 36.0;
+
+/// A function below e to this power is 0 in floating point.
+const UNDERFLOW: f64 = -745.0;
+
+/// The transform at one real point.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Probe {
+    pub sigma: f64,
+    /// The logarithm of `exp(σt) F(σ)`; infinite where F does not exist.
+    height: f64,
+    /// The logarithm of the bound that this puts on the function at t.
+    bound: f64,
+    /// The binary exponent of the sum for F, and the level that it mostly comes from.
+    pub exponent: i64,
+    pub mean_level: f64,
+}
+
+pub(super) struct Contour {
+    time: f64,
+    /// Sorted by σ.
+    probes: Vec<Probe>,
+}
+
+impl Contour {
+    /// For a transform of a density, F is that of its integral.
+    pub fn new(transform: &Transform, time: f64) -> Self {
+        let mut this = Self {
+            time,
+            probes: Vec::new(),
+        };
+        let directions: &[f64] = if transform.is_of_density() {
+            &[1.0]
+        } else {
+            &[-1.0, 1.0]
+        };
+        this.probe(transform, 0.0);
+        for direction in directions {
+            let mut sigma = direction / time;
+            while !this.is_zero() && sigma.is_finite() {
+                let height = this.probe(transform, sigma);
+                if !(height < this.least(|probe| probe.height) + DIGITS) {
+                    break;
+                }
+                sigma *= 3.0;
+            }
+        }
+        while let Some(sigma) = this.coarse_place().filter(|_| !this.is_zero()) {
+            this.probe(transform, sigma);
+        }
+        this
+    }
+
+    fn probe(&mut self, transform: &Transform, sigma: f64) -> f64 {
+        let sum = transform.bound(sigma);
+        let tilted = sum
+            .as_ref()
+            .map_or(f64::INFINITY, |sum| sum.ln() + sigma * self.time);
+        let (height, bound) = match transform.is_of_density() {
+            true => (tilted - sigma.ln(), tilted),
+            false => (tilted, tilted + (sigma.abs() + 1.0 / self.time).ln()),
+        };
+        let probe = Probe {
+            sigma,
+            height,
+            bound,
+            exponent: sum.as_ref().map_or(0, |sum| sum.exponent),
+            mean_level: sum.as_ref().map_or(0.0, |sum| sum.mean_level()),
+        };
+        let place = self.probes.partition_point(|other| other.sigma < sigma);
+        self.probes.insert(place, probe);
+        height
+    }
+
+    /// A place near the lowest probe where the height may change much between two probes. The
+    /// height is convex, and rises no faster than t.
+    fn coarse_place(&self) -> Option<f64> {
+        let near = self.least(|probe| probe.height) + SLACK;
+        let slope = |gap: usize| match self.probes.get(gap..gap.saturating_add(2)) {
+            Some([left, right]) => {
+                ((right.height - left.height) / (right.sigma - left.sigma)).abs()
+            }
+            _ => 0.0,
+        };
+        let mut gaps = self.probes.windows(2).enumerate();
+        gaps.find_map(|(gap, ends)| {
+            let (width, middle) = (
+                ends[1].sigma - ends[0].sigma,
+                ends[0].sigma.midpoint(ends[1].sigma),
+            );
+            let steepest = slope(gap.wrapping_sub(1))
+                .max(slope(gap))
+                .max(slope(gap + 1));
+            let is_coarse = width * steepest.min(2.0 * self.time) > 2.0;
+            let is_near = ends[0].height.min(ends[1].height) < near;
+            (is_near && is_coarse && ends[0].sigma < middle && middle < ends[1].sigma)
+                .then_some(middle)
+        })
+    }
+
+    fn least(&self, value: impl Fn(&Probe) -> f64) -> f64 {
+        self.probes.iter().map(value).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The logarithm of an upper bound on the function.
+    pub fn bound(&self) -> f64 {
+        self.least(|probe| probe.bound)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.bound() < UNDERFLOW
+    }
+
+    /// The line, and the period: points 2π/period apart add to the result the function's values at
+    /// whole periods from t.
+    pub fn line(&self) -> Option<(Probe, f64)> {
+        let near = self.least(|probe| probe.height) + SLACK;
+        let place = self.probes.iter().rposition(|probe| probe.height < near)?;
+        let (line, allowed) = (self.probes[place], self.bound() - DIGITS);
+        let period = |probes: &[Probe]| {
+            let needed = |probe: &Probe| (probe.bound - allowed) / (probe.sigma - line.sigma).abs();
+            probes.iter().map(needed).fold(f64::INFINITY, f64::min)
+        };
+        // Before time 0 the function is 0.
+        let for_earlier = period(&self.probes[place + 1..]).min(2.0 * self.time);
+        let period = period(&self.probes[..place]).max(for_earlier);
+        period.is_finite().then_some((line, period))
+    }
+}
