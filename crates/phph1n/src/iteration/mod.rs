@@ -1,6 +1,7 @@
 //! The iteration of Brandwajn and Begin, "Performance evaluation of a single node with general
 //! arrivals and service", appendices A and D.
 
+mod drift;
 mod outcome;
 mod sweep;
 
@@ -17,8 +18,9 @@ use crate::{Error, MAX_ITERATION_VALUES, Queue, error};
 /// requests.
 ///
 /// It stops when no conditional rate changes by more than the tolerance in a sweep. That is not
-/// an error bound: nearly constant times at high load can leave the loss off by 200 tolerances.
-/// [`Queue::solve`] is exact and faster.
+/// an error bound: very variable times can leave the loss off by a tenth. So the result comes with
+/// an [estimate of its error](IterativeSolution::estimated_error). [`Queue::solve`] is exact and
+/// faster.
 ///
 /// ```
 /// use phph1n::{Iteration, PhaseType, Queue};
@@ -76,12 +78,13 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Iterates until the rates settle.
+    /// Iterates until the rates settle, and then about as long again to estimate the error.
     ///
     /// # Errors
     ///
     /// The sweep limit is reached, a rate underflows, a setting is out of range, the arrivals are
-    /// not a renewal process, or the queue needs more than [`MAX_ITERATION_VALUES`].
+    /// not a renewal process, the queue is not a finite one with one phase-type server and no
+    /// abandonment, or it needs more than [`MAX_ITERATION_VALUES`].
     pub fn solve(&self, queue: &Queue) -> Result<IterativeSolution, Error> {
         self.solve_with_progress(queue, progress::ignore)
     }
@@ -139,7 +142,9 @@ impl<'a> Iteration<'a> {
         for sweeps in 1..=self.sweep_limit {
             change = sweeper.sweep(&mut levels)?;
             if change < self.tolerance {
-                return Ok(IterativeSolution::new(queue, chain, levels, sweeps));
+                let on_sweep = || progress::report(&mut observer, sweeps, self.sweep_limit);
+                let error = drift::remaining(&mut sweeper, &levels, sweeps, on_sweep)?;
+                return Ok(IterativeSolution::new(queue, chain, levels, sweeps, error));
             }
             progress::report(&mut observer, sweeps, self.sweep_limit)?;
         }

@@ -11,6 +11,7 @@ pub struct IterativeSolution {
     chain: Chain,
     levels: Levels,
     sweeps: usize,
+    estimated_error: f64,
     overflow: Overflow,
     arrival_rate: f64,
     load: f64,
@@ -18,7 +19,13 @@ pub struct IterativeSolution {
 
 impl IterativeSolution {
     /// Equations (2) and (7), with an exponent apart so that the product cannot overflow.
-    pub(super) fn new(queue: &Queue, chain: Chain, levels: Levels, sweeps: usize) -> Self {
+    pub(super) fn new(
+        queue: &Queue,
+        chain: Chain,
+        levels: Levels,
+        sweeps: usize,
+        drift: f64,
+    ) -> Self {
         let Levels {
             ups,
             width,
@@ -44,8 +51,10 @@ impl IterativeSolution {
         }
         weights.set_lost(time * arrival_rates[capacity]);
         let (overflow, arrival_rate, load) = (queue.overflow(), queue.arrival_rate(), queue.load());
+        let solution = weights.into_solution(queue);
         Self {
-            solution: weights.into_solution(queue),
+            estimated_error: drift.max(super::drift::imbalance(queue, &solution, &levels)),
+            solution,
             chain,
             levels,
             sweeps,
@@ -63,6 +72,12 @@ impl IterativeSolution {
     /// The number of sweeps that were needed.
     pub fn sweeps(&self) -> usize {
         self.sweeps
+    }
+
+    /// About the largest relative error of any probability, the loss included, judged by the rate
+    /// of convergence. It is infinite if further sweeps did not slow down at all.
+    pub fn estimated_error(&self) -> f64 {
+        self.estimated_error
     }
 
     /// α(n), the rate of arrivals while n = 0, 1, …, N requests are present.

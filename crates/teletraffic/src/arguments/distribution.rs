@@ -26,7 +26,6 @@ pub fn distribution(text: &str) -> Result<PhaseType, String> {
 }
 
 /// As [`distribution`], but the phases in a file may form cycles.
-#[allow(dead_code, reason = "no subcommand takes one yet")]
 pub fn general_distribution(text: &str) -> Result<GeneralPhaseType, String> {
     form_or_file(text)
 }

@@ -17,18 +17,18 @@
 mod buffer;
 mod distribution;
 mod numbers;
+mod queue;
 mod rate;
 
 use std::num::NonZero;
 use std::thread::available_parallelism;
 
 pub use buffer::{buffer, overhead};
-#[allow(unused_imports, reason = "no subcommand takes one yet")]
-pub use distribution::general_distribution;
-pub use distribution::{DISTRIBUTION_HELP, distribution};
+pub use distribution::{DISTRIBUTION_HELP, distribution, general_distribution};
 pub use numbers::{
     count, finite, loss_target, non_negative, open_probability, positive, probability, whole,
 };
+pub use queue::{Capacity, QUEUE_HELP, Servers, arrivals, or_infinite, service};
 pub use rate::{format_link, format_link_rate, link, link_rate};
 
 /// The most threads that `--threads` accepts.

@@ -1,39 +1,39 @@
-//! `size`: the buffer, the loss or the link rate, given the other two.
+//! `size`: the buffer, the loss, the link rate or the servers, given the rest.
 
 mod comparison;
 mod curve;
 mod model;
+mod staffing;
 mod summary;
 mod trace;
 
 use std::path::PathBuf;
 
-use phph1n::PhaseType;
 use sizing::{Buffer, Link, Overhead};
 
-use crate::arguments::{self, DISTRIBUTION_HELP};
+use crate::arguments::{self, Capacity, DISTRIBUTION_HELP, QUEUE_HELP};
 use crate::error::Error;
 use crate::input::TraceOptions;
 use crate::output::Output;
 
-/// Find the smallest buffer for a loss target, from a trace or a model
+/// Find the smallest buffer or the fewest servers for a target, from a trace or a model
 ///
 /// With a TRACE, give two of --link, --loss and --capacity to get the third. The trace is checked
 /// for flaws, repaired, and replayed through the link. A loss too rare for it to show is
 /// extrapolated from its highest bursts. A renewal and a modulated model are solved for comparison.
 ///
-/// With --arrivals and --service, --loss gives the capacity. With --capacity as well, --loss or
-/// --mean-wait gives the highest load.
+/// With --arrivals and --service, --loss gives the capacity. --service-level, --abandonment and
+/// --mean-wait give the fewest servers, as does --loss with --waiting-room. With --servers given,
+/// or with a finite --capacity and --loss or --mean-wait, the answer is the highest load.
 #[derive(Debug, clap::Args)]
 #[command(
-    after_help = format!("{DISTRIBUTION_HELP}\n\nExample:\n  teletraffic size crates/teletraffic/samples/bursty-trace.csv --link 10Mbps --loss 1e-3"),
-    mut_arg("csv", |arg| arg.help("Write the loss against the capacity as CSV; - is standard output")),
-    mut_arg("plot", |arg| arg.help("Draw the loss against the capacity, as SVG or PNG"))
+    after_help = format!("{DISTRIBUTION_HELP} {QUEUE_HELP}\n\nExamples:\n  teletraffic size crates/teletraffic/samples/bursty-trace.csv --link 10Mbps --loss 1e-3\n  teletraffic size --arrivals exp:18 --service exp:180 --service-level 0.8 --within 20"),
+    mut_arg("csv", |arg| arg.help("Write the loss against the capacity, or the targets against the servers, as CSV; - is standard output")),
+    mut_arg("plot", |arg| arg.help("Draw the same, as SVG or PNG"))
 )]
 pub struct Args {
     /// A pcap or pcapng capture, or a table of times and sizes; - is standard input. Several are
     /// the pieces of one rotated capture, in any order
-    #[arg(conflicts_with_all = ["arrivals", "service", "mean_wait"])]
     trace: Vec<PathBuf>,
     /// The rate of the link that serves the trace, such as 3Mbps or 1000pps
     #[arg(long, value_name = "RATE", value_parser = arguments::link, conflicts_with_all = ["arrivals", "service"])]
@@ -42,9 +42,9 @@ pub struct Args {
     #[arg(long, value_name = "P", value_parser = arguments::loss_target)]
     loss: Option<f64>,
     /// The most packets present, the one in service included; for a trace also bytes or a time, such
-    /// as 32KiB, 30kB or 4ms
-    #[arg(long, value_name = "N", value_parser = arguments::buffer)]
-    capacity: Option<Buffer>,
+    /// as 32KiB, 30kB or 4ms; for a model also inf
+    #[arg(long, value_name = "N", value_parser = |text: &str| arguments::or_infinite(text, arguments::buffer))]
+    capacity: Option<Capacity<Buffer>>,
     /// Added to each packet's time on the link: so many bytes, or ethernet, which pads to 60 and adds 24
     #[arg(long, value_name = "ethernet|BYTES", value_parser = arguments::overhead, conflicts_with_all = ["arrivals", "service"])]
     overhead: Option<Overhead>,
@@ -54,23 +54,16 @@ pub struct Args {
     /// Speed the trace up by this factor, such as 1.5 for half as much traffic again
     #[arg(long, value_name = "FACTOR", value_parser = arguments::positive, conflicts_with_all = ["load", "arrivals", "service"])]
     scale: Option<f64>,
-    /// The time between arrivals, in place of a trace
-    #[arg(long, value_name = "D", value_parser = arguments::distribution, requires = "service")]
-    arrivals: Option<PhaseType>,
-    /// The service time, in the same unit
-    #[arg(long, value_name = "D", value_parser = arguments::distribution, requires = "arrivals")]
-    service: Option<PhaseType>,
-    /// The longest mean wait, as the target for a model's load
-    #[arg(long, value_name = "TIME", value_parser = arguments::positive, requires = "capacity", conflicts_with = "loss")]
-    mean_wait: Option<f64>,
     #[command(flatten)]
     input: TraceOptions,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    model: model::Model,
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    match (&args.trace[..], &args.arrivals, &args.service) {
+    match (&args.trace[..], &args.model.arrivals, &args.model.service) {
         (pieces @ [_, ..], ..) => trace::run(&args, pieces),
         (_, Some(arrivals), Some(service)) => model::run(&args, arrivals, service),
         _ => Err(Error::new("there is no traffic to size for")

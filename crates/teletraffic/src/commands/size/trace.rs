@@ -9,6 +9,7 @@ use super::Args;
 use super::comparison::Comparison;
 use super::curve::Curves;
 use super::summary::{self, Sought, Totals};
+use crate::arguments::Capacity;
 use crate::arguments::format_link;
 use crate::error::{Context, Error};
 use crate::input::{Purpose, report_findings};
@@ -58,7 +59,18 @@ pub(super) fn run(args: &Args, pieces: &[PathBuf]) -> Result<(), Error> {
 }
 
 fn question(args: &Args) -> Result<(Question, Sought), Error> {
-    let (question, sought) = match (args.link, args.loss, args.capacity) {
+    let buffer = match args.capacity {
+        Some(Capacity::Infinite) => {
+            return Err(Error::argument(
+                "--capacity",
+                "an infinite buffer loses nothing of a trace",
+            )
+            .remedy("give --loss 0 for the buffer that holds all of it"));
+        }
+        Some(Capacity::Finite(buffer)) => Some(buffer),
+        None => None,
+    };
+    let (question, sought) = match (args.link, args.loss, buffer) {
         (Some(link), Some(loss), None) => (Question::buffer(link, loss), Sought::Buffer),
         (Some(link), None, Some(buffer)) => (Question::loss(link, buffer), Sought::Loss),
         (None, Some(loss), Some(buffer)) => (Question::link(buffer, loss), Sought::Link),
