@@ -15,6 +15,7 @@
 //! | estimate overflow, however rare | [`Bridge`] |
 //! | count overflow and loss for many buffers | [`Ensemble`] |
 //! | size a link or a buffer by formula | [`Queue::smallest_buffer`], [`Traffic::smallest_rate`] |
+//! | size them, checked by the estimator | [`Bridge::sufficient_buffer`], [`Bridge::sufficient_rate`] |
 //! | get the mean, σ and H of a series | [`Fit::whittle`], [`VarianceTime`] |
 //! | draw fractional noise or motion | [`CirculantEmbedding`], [`MidpointDisplacement`] |
 //! | feed a queue your own series | [`Replay`] |
@@ -34,6 +35,7 @@
 //! - `parallel` (default): simulations use several threads.
 //! - `serde`: models and results serialize, and models are validated as they are read.
 
+mod barrier;
 mod bridge;
 mod check;
 mod ensemble;
@@ -50,21 +52,23 @@ mod simd;
 mod special;
 mod tally;
 mod traffic;
+mod warning;
 
 pub use rand;
 /// A seedable generator to draw paths with. Any other [`rand::Rng`] does as well.
 pub use rand_chacha::ChaCha8Rng;
 
-pub use bridge::Bridge;
+pub use bridge::{Bridge, Sizing};
 pub use ensemble::{BufferOutcome, Ensemble, GeneratorKind};
 pub use error::Error;
 pub use estimate::Estimate;
-pub use fit::{Fit, Misfit, VarianceTime};
+pub use fit::{Anomaly, AnomalyKind, Fit, Misfit, VarianceTime};
 pub use generator::{CirculantEmbedding, Generator, MidpointDisplacement, Scratch, autocovariance};
 pub use progress::Progress;
 pub use queue::Queue;
 pub use replay::{Replay, ReplayOutcome};
 pub use traffic::Traffic;
+pub use warning::Warning;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

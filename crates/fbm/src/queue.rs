@@ -66,6 +66,9 @@ impl Queue {
 
     /// The smallest buffer at which the [asymptote](Self::asymptote) is at most `overflow_target`.
     ///
+    /// For H < ½ the true overflow can be above the target.
+    /// [`Bridge::sufficient_buffer`](crate::Bridge::sufficient_buffer) checks and corrects that.
+    ///
     /// # Errors
     /// Unless 0 < `overflow_target` < 1, and [`Error::Unreachable`] when H is at or so near 1
     /// that no buffer is enough.

@@ -51,6 +51,8 @@ impl Traffic {
     /// The service rate at which the [asymptote](crate::Queue::asymptote) for `buffer` equals
     /// `overflow_target`. This is Norros's effective bandwidth.
     ///
+    /// [`Bridge::sufficient_rate`](crate::Bridge::sufficient_rate) checks it by the estimator.
+    ///
     /// ```
     /// let traffic = fbm::Traffic::new(0.8, 0.8, 0.1)?;
     /// let rate = traffic.smallest_rate(10.0, 1e-6)?;

@@ -1,7 +1,7 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::anchors::{Anchored, Grid};
-use super::barrier::Barrier;
+use crate::barrier::Barrier;
 use crate::{CirculantEmbedding, Error, Generator, Scratch};
 
 /// All the times from 1 to the horizon, which leaves no bias.

@@ -1,8 +1,8 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::anchors::{Anchored, Grid};
-use super::barrier::Barrier;
 use crate::Error;
+use crate::barrier::Barrier;
 use crate::normal::Normals;
 use crate::simd::{sum_of, vectorized};
 

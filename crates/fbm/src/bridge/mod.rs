@@ -1,19 +1,21 @@
 //! Bridge Monte Carlo for rare overflow.
 
 mod anchors;
-mod barrier;
 mod every_step;
 mod graded;
+mod sizing;
 
 use std::ops::ControlFlow;
 
 use anchors::{Anchored, Grid};
-use barrier::Barrier;
 use every_step::EveryStep;
 use graded::Graded;
+pub use sizing::Sizing;
 
+use crate::barrier::Barrier;
 use crate::replicator::Replicator;
-use crate::{Error, Estimate, MAX_STEPS, Progress, Queue, check};
+use crate::warning::TOLERATED_SHORTFALL;
+use crate::{Error, Estimate, MAX_STEPS, Progress, Queue, Warning, check};
 
 /// Up to this horizon, every step is simulated.
 const SHORT_HORIZON: f64 = 16_384.0;
@@ -45,6 +47,7 @@ const OUT_OF_REACH: f64 = 39.0;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bridge {
     queue: Queue,
+    buffer: f64,
     barrier: Barrier,
     steps: Option<usize>,
     replicator: Replicator,
@@ -59,6 +62,7 @@ impl Bridge {
         let barrier = Barrier::new(&queue, buffer)?;
         Ok(Self {
             queue,
+            buffer,
             barrier,
             steps: None,
             replicator: Replicator::new(10_000),
@@ -110,6 +114,17 @@ impl Bridge {
             .map_or_else(|| self.barrier.horizon(), |steps| steps as f64)
     }
 
+    /// The reasons not to take the estimate for that of the steady state.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let needed = if self.barrier.hurst == 1.0 {
+            self.barrier.settling_time(TOLERATED_SHORTFALL)
+        } else {
+            self.barrier.horizon()
+        };
+        let short = self.steps.filter(|&steps| (steps as f64) < needed);
+        Vec::from_iter(short.map(|steps| Warning::ShortHorizon { steps, needed }))
+    }
+
     /// Estimates the overflow probability.
     ///
     /// One too small for an `f64` has a mean of 0 and the least positive `ci95`.
@@ -129,7 +144,16 @@ impl Bridge {
         &self,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Estimate, Error> {
-        let estimate = self.estimate(&mut progress)?;
+        self.run_up_to(MAX_STEPS, &mut progress)
+    }
+
+    /// Refuses to draw paths of more than `most_steps`.
+    fn run_up_to(
+        &self,
+        most_steps: usize,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Estimate, Error> {
+        let estimate = self.estimate(most_steps, progress)?;
         if estimate.mean() < f64::MIN_POSITIVE {
             return Ok(Estimate::new(0.0, f64::MIN_POSITIVE));
         }
@@ -139,6 +163,7 @@ impl Bridge {
 
     fn estimate(
         &self,
+        most_steps: usize,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Estimate, Error> {
         self.replicator.check()?;
@@ -162,7 +187,7 @@ impl Bridge {
             ));
         }
         check::require(
-            horizon <= MAX_STEPS as f64,
+            horizon <= most_steps as f64,
             Error::HorizonTooLong {
                 steps: horizon.min(1e300),
             },

@@ -10,12 +10,17 @@ use rand_chacha::ChaCha8Rng;
 use counting::{Count, Counting, PATHS};
 pub use outcome::BufferOutcome;
 
+use crate::barrier::Barrier;
 use crate::replicator::{Experiment, Replicator};
 use crate::tally::Tally;
+use crate::warning::TOLERATED_SHORTFALL;
 use crate::{
     CirculantEmbedding, Error, Generator, MAX_BUFFERS, MidpointDisplacement, Progress, Queue,
-    Scratch, check,
+    Scratch, Warning, check,
 };
+
+/// With an event on fewer paths than this, its interval cannot be trusted.
+const FEWEST_PATHS: u64 = 10;
 
 /// The generator that an [`Ensemble`] draws its paths with.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -32,7 +37,8 @@ pub enum GeneratorKind {
 ///
 /// Each path starts empty and discards a warm-up. Parts of one path are not independent under
 /// long-range dependence, so the intervals are taken across paths. For overflow too rare to count,
-/// use [`Bridge`](crate::Bridge).
+/// use [`Bridge`](crate::Bridge). Under strong dependence or heavy load the warm-up can be too
+/// short, so look at the [`warnings`](Self::warnings).
 ///
 /// ```
 /// use fbm::{Ensemble, Queue, Traffic};
@@ -152,6 +158,31 @@ impl Ensemble {
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Vec<BufferOutcome>, Error> {
         self.simulate(&mut progress)
+    }
+
+    /// The reasons to distrust `outcome`, which is one of this plan's.
+    pub fn warnings(&self, outcome: &BufferOutcome) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        match (outcome.paths_with_overflow(), outcome.paths_with_loss()) {
+            (0, _) => warnings.push(Warning::NoOverflow),
+            (paths @ ..FEWEST_PATHS, _) => warnings.push(Warning::FewOverflows { paths }),
+            (_, paths @ 1..FEWEST_PATHS) => warnings.push(Warning::FewLosses { paths }),
+            _ => {}
+        }
+        // A bias counts once it shows beside the interval.
+        let overflow = outcome.overflow_probability();
+        let tolerance = TOLERATED_SHORTFALL.min(overflow.ci95() / overflow.mean());
+        let needed = Barrier::new(&self.queue, outcome.buffer())
+            .map_or(f64::INFINITY, |barrier| barrier.settling_time(tolerance));
+        let warmup = self.warmup();
+        if (warmup as f64) < needed {
+            warnings.push(Warning::ShortWarmup { warmup, needed });
+        }
+        let is_exact = [0.5, 1.0].contains(&self.queue.traffic().hurst());
+        if self.generator == GeneratorKind::MidpointDisplacement && !is_exact {
+            warnings.push(Warning::BiasedGenerator);
+        }
+        warnings
     }
 
     fn simulate(

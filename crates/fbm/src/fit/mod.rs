@@ -1,9 +1,12 @@
 //! From a measured series to the parameters of the model.
 
+mod anomaly;
 mod spectrum;
+mod spread;
 mod variance_time;
 mod whittle;
 
+pub use anomaly::{Anomaly, AnomalyKind};
 pub use variance_time::VarianceTime;
 pub use whittle::{Fit, Misfit};
 

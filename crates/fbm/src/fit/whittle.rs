@@ -1,6 +1,7 @@
 use std::fmt;
 
 use super::Centered;
+use super::anomaly::{self, Anomaly};
 use super::spectrum::{Band, density, periodogram};
 use crate::special::{NORMAL_975, chi_squared_survival};
 use crate::{Error, Estimate, Traffic};
@@ -34,6 +35,8 @@ pub struct Fit {
     sample_sigma: f64,
     p_value: f64,
     misfit: Option<Misfit>,
+    anomalies: Vec<Anomaly>,
+    without_anomalies: Option<Box<Fit>>,
 }
 
 /// A reason to distrust a [`Fit`].
@@ -53,6 +56,8 @@ pub enum Misfit {
     HurstAtZero,
     /// The spectrum has another shape than the model's: the [p-value](Fit::p_value) is below 0.001.
     Spectrum,
+    /// The series has [outliers or dropouts](Fit::anomalies), which act as added noise.
+    Anomalies,
 }
 
 impl fmt::Display for Misfit {
@@ -61,6 +66,7 @@ impl fmt::Display for Misfit {
             Self::HurstAtOne => "the estimate stops at H = 1, as it does for a trend, a running total or strong short-range correlation",
             Self::HurstAtZero => "the estimate stops at H = 0, as it does for a series that was differenced once too often",
             Self::Spectrum => "the spectrum does not have the shape of fractional Gaussian noise",
+            Self::Anomalies => "the series has outliers or dropouts",
         })
     }
 }
@@ -76,6 +82,25 @@ impl Fit {
     /// For a series that is constant, has a value that is not finite, or has fewer than
     /// [`MIN_SERIES`](crate::MIN_SERIES) or more than [`MAX_SERIES`](crate::MAX_SERIES) values.
     pub fn whittle(series: &[f64]) -> Result<Self, Error> {
+        let mut fit = Self::of_all(series)?;
+        let anomalies = anomaly::find(series);
+        if anomalies.is_empty() {
+            return Ok(fit);
+        }
+        let rest = anomaly::remove(series, &anomalies);
+        let refit = Self::of_all(&rest).ok();
+        // A trend has no usual range to be outside of.
+        let is_trend = |fit: &Self| fit.misfit == Some(Misfit::HurstAtOne);
+        if is_trend(&fit) && refit.as_ref().is_some_and(is_trend) {
+            return Ok(fit);
+        }
+        let is_sound = |refit: &Self| anomalies.len() <= most_gaps(refit.hurst.mean(), rest.len());
+        fit.without_anomalies = refit.filter(is_sound).map(Box::new);
+        fit.misfit.get_or_insert(Misfit::Anomalies);
+        Ok(Self { anomalies, ..fit })
+    }
+
+    fn of_all(series: &[f64]) -> Result<Self, Error> {
         let Centered {
             mean,
             scale,
@@ -107,6 +132,8 @@ impl Fit {
             sample_sigma: scale * sample_variance.sqrt(),
             p_value,
             misfit,
+            anomalies: Vec::new(),
+            without_anomalies: None,
         })
     }
 
@@ -145,6 +172,18 @@ impl Fit {
         self.misfit
     }
 
+    /// The outliers and dropouts of the series, in order. The fit includes them.
+    pub fn anomalies(&self) -> &[Anomaly] {
+        &self.anomalies
+    }
+
+    /// The fit to the other values, with the gaps closed.
+    ///
+    /// It is `None` without anomalies, and where too little remains or so many gaps would bias H.
+    pub fn without_anomalies(&self) -> Option<&Self> {
+        self.without_anomalies.as_deref()
+    }
+
     /// The fitted model, with one interval of the series as its step.
     ///
     /// # Errors
@@ -152,6 +191,15 @@ impl Fit {
     pub fn traffic(&self) -> Result<Traffic, Error> {
         Traffic::new(self.hurst.mean(), self.mean.mean(), self.sigma.mean())
     }
+}
+
+/// The most gaps to close in a series of `length` values.
+///
+/// Each joins values that were no neighbors, which biases H in proportion to the share of the gaps,
+/// and more so below H = ½. This many keep the bias under about half the 95% half-width.
+fn most_gaps(hurst: f64, length: usize) -> usize {
+    let allowance = (50.0 * hurst.powi(3)).min(6.0);
+    ((allowance * (length as f64).sqrt()) as usize).max(1)
 }
 
 /// Whittle's likelihood at one H, with σ² at its best value.

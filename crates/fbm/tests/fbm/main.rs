@@ -3,6 +3,7 @@
 //! Statistical checks are seeded. They allow four standard errors, a false-alarm rate of 6e-5 each,
 //! or five where hundreds are made at once, unless they say otherwise.
 
+mod anomalies;
 mod bad_input;
 mod bridge;
 mod ensemble;
@@ -11,6 +12,7 @@ mod formulas;
 mod generators;
 #[cfg(feature = "serde")]
 mod serialization;
+mod warnings;
 
 use fbm::rand::SeedableRng;
 use fbm::{ChaCha8Rng, Estimate, Queue, Traffic};

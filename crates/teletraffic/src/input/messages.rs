@@ -57,7 +57,7 @@ fn way_out(kind: TableKind, column: &str) -> String {
     };
     let hurst = format!("`teletraffic hurst FILE --column {column}`");
     let advice = match kind {
-        TableKind::Counter => "give its differences to `teletraffic hurst`, and size a buffer from that fit with `teletraffic fluid`".to_owned(),
+        TableKind::Counter => format!("fit it with `teletraffic hurst FILE --column {column} --differences`, and size a buffer from that fit with `teletraffic fluid`"),
         TableKind::Flows => format!("fit the flows' sizes with `teletraffic fit FILE --column {column}`, and model their senders with `teletraffic simulate`"),
         TableKind::Series => "pass --gaps if they are the gaps between packets, or give a series to `teletraffic hurst` and samples to `teletraffic fit`".to_owned(),
         TableKind::TcpdumpText => "give the capture that `tcpdump -w` writes".to_owned(),

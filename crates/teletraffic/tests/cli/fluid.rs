@@ -123,3 +123,41 @@ fn bad_arguments_are_named() {
     teletraffic("fluid --hurst 0.7 --mean 2 --sigma 1 --rate 1 --buffer 5")
         .fails_with(&["--rate", "--mean"]);
 }
+
+#[test]
+fn a_slow_start_is_warned_of_where_the_bridge_has_the_answer() {
+    let call = "fluid --hurst 0.9 --mean 800 --sigma 100 --rate 820 --buffer 500";
+    let crude = teletraffic(&format!("{call} --method crude --paths 20")).json();
+    assert!(crude["warnings"][0].as_str().unwrap().contains("warm-up"));
+    let bridge = teletraffic(&format!("{call} --paths 2000")).json();
+    assert_covers(&bridge["overflow_probability"], 0.752);
+    assert_eq!(bridge["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn the_buffer_and_the_rate_for_a_target_meet_it() {
+    let run = |rate: f64, buffer: f64, options: &str| {
+        let model = "fluid --hurst 0.3 --mean 800 --sigma 100 --paths 4000";
+        teletraffic(&format!(
+            "{model} --rate {rate} --buffer {buffer} {options}"
+        ))
+        .json()
+    };
+    let sized = run(805.0, 1000.0, "--target 1e-6");
+    for (rate, buffer) in [
+        (805.0, number(&sized["smallest_buffer"])),
+        (number(&sized["smallest_rate"]), 1000.0),
+    ] {
+        let overflow = number(&run(rate, buffer, "--seed 2")["overflow_probability"]["mean"]);
+        assert!((0.8e-6..1e-6).contains(&overflow), "{overflow}");
+    }
+}
+
+#[test]
+fn a_target_that_cannot_be_checked_says_so() {
+    let call = "--hurst 0.999 --sigma 0.1 --buffer 1 --steps 10 --paths 10 --target 0.01";
+    let result = fluid(call).json();
+    assert!(result["smallest_buffer"].is_number());
+    assert!(result["overflow_at_smallest_buffer"].is_null());
+    assert!(result["warnings"].to_string().contains("cannot check"));
+}

@@ -60,3 +60,49 @@ fn the_public_series_give_their_published_verdicts() {
         true
     );
 }
+
+/// Both files are one series of noise with H = 0.8, which gives 0.78 when it is clean.
+#[test]
+fn outliers_and_dropouts_are_placed_and_left_out() {
+    for (name, warning, first) in [
+        ("a-spike", "1 outlier, at value 334\n", 334),
+        ("dropouts", "80 dropouts, at values 4, 8, 50,", 4),
+    ] {
+        let call = format!("hurst tests/cases/models/noise-with-{name}.txt");
+        let printed = teletraffic(&call).succeeds().stderr;
+        assert!(printed.contains(warning), "{printed}");
+        let result = teletraffic(&call).json();
+        assert_eq!(result["poor_fit"], true);
+        assert_eq!(result["anomalies"][0]["first"], first);
+        assert_eq!(
+            result["warnings"].as_array().unwrap().len(),
+            printed.lines().count()
+        );
+        assert!((number(&result["without_anomalies"]["hurst"]["mean"]) - 0.78).abs() < 0.005);
+    }
+}
+
+#[test]
+fn a_running_total_is_fitted_by_its_differences() {
+    let call = "hurst tests/cases/models/walk.txt";
+    assert!(
+        teletraffic(call)
+            .succeeds()
+            .stderr
+            .contains("--differences")
+    );
+    let result = teletraffic(call).arg("--differences").json();
+    assert!((number(&result["hurst"]["mean"]) - 0.494).abs() < 5e-4);
+    assert_eq!(result["warnings"], serde_json::json!([]));
+}
+
+#[test]
+#[ignore = "needs TELETRAFFIC_DATA"]
+fn the_peaks_of_skewed_traffic_are_no_outliers() {
+    for name in ["ethernetTraffic", "DEC-PKT-1-UDP-packets-per-100ms"] {
+        let result = teletraffic("hurst")
+            .arg(data(&format!("traces/{name}.txt")))
+            .json();
+        assert_eq!(result["anomalies"], serde_json::json!([]));
+    }
+}
