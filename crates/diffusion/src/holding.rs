@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use phasetype::PhaseType;
+use phasetype::{GeneralPhaseType, PhaseType};
 
 use crate::Error;
 use crate::lanes::{Lanes, Packed};
@@ -20,38 +20,33 @@ pub(crate) enum Holding {
 #[derive(Debug, PartialEq)]
 pub(crate) struct General {
     /// As the caller gave it, in the caller's unit of time.
-    distribution: PhaseType,
+    distribution: GeneralPhaseType,
     total_rate: f64,
     mean: f64,
     scv: f64,
-    /// The time constant of the slowest phase.
+    /// The time constant of the slowest phase or cycle.
     slowest: f64,
 }
 
 impl Holding {
-    pub(crate) fn new(distribution: PhaseType, total_rate: f64) -> Result<Self, Error> {
+    pub(crate) fn new(distribution: GeneralPhaseType, total_rate: f64) -> Result<Self, Error> {
         let mean = distribution.mean() * total_rate;
         if !(1e-30..=1e30).contains(&mean) {
             return Err(Error::InvalidHoldingMean {
                 mean: distribution.mean(),
             });
         }
-        let slowest_rate = distribution
-            .rates()
-            .iter()
-            .copied()
-            .fold(f64::INFINITY, f64::min);
         Ok(Self::General(Arc::new(General {
             total_rate,
             mean,
             scv: distribution.scv(),
-            slowest: total_rate / slowest_rate,
+            slowest: total_rate / slowest_rate(&distribution),
             distribution,
         })))
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn distribution(&self) -> Option<&PhaseType> {
+    pub(crate) fn distribution(&self) -> Option<&GeneralPhaseType> {
         match self {
             Self::Exponential { .. } => None,
             Self::General(general) => Some(&general.distribution),
@@ -124,8 +119,32 @@ impl Holding {
 impl General {
     fn transforms(&self, s: Packed) -> [Packed; 2] {
         // They fail only at a pole or at NaN, and the contours keep to the right of every pole.
-        [PhaseType::laplace_transform, PhaseType::survival_transform].map(|transform| {
+        [
+            GeneralPhaseType::laplace_transform,
+            GeneralPhaseType::survival_transform,
+        ]
+        .map(|transform| {
             Packed::from_fn(|i| transform(&self.distribution, s.lane(i)).unwrap_or_default())
         })
     }
+}
+
+/// Without cycles, the order of a [`PhaseType`], whose transforms are much faster.
+pub(crate) fn in_forward_order(distribution: GeneralPhaseType) -> GeneralPhaseType {
+    PhaseType::try_from(distribution.clone()).map_or(distribution, Into::into)
+}
+
+/// The rate at which the tail decays.
+fn slowest_rate(distribution: &GeneralPhaseType) -> f64 {
+    let of_phases = (distribution.rates().iter().copied()).fold(f64::INFINITY, f64::min);
+    if distribution.transitions().iter().all(|it| it.from < it.to) {
+        return of_phases;
+    }
+    // A cycle is slower than its phases. Each residual life leans further towards the slowest
+    // decay, so this is the power method, and a rare cycle that is twice as slow gains 2⁶⁴.
+    let residuals =
+        std::iter::successors(Some(distribution.clone()), |it| Some(it.residual_life()));
+    residuals
+        .take(64)
+        .fold(of_phases, |rate, it| rate.min(it.mean().recip()))
 }

@@ -22,6 +22,7 @@
 //! | the law at a time, and losses until then | [`Queue::solve`], [`Queue::solve_into`] |
 //! | the law in the long run | [`Queue::stationary`] |
 //! | the time until the buffer first fills | [`Queue::overflow_time`] |
+//! | whether the approximation can be trusted | [`Solution::warnings`], [`Queue::warnings`] |
 //! | the inverse of any Laplace transform | [`laplace`] |
 //!
 //! # Conventions
@@ -29,7 +30,10 @@
 //! The capacity K counts the packet in service. A level is a real number of packets. Rates
 //! and times may be in any unit, if it is the same one. Distribution values are within
 //! 1e-8 of the diffusion's own; how close the diffusion is to a real queue is another
-//! matter, and it is closest under heavy load.
+//! matter, and it is closest under heavy load. [`Solution::warnings`] says when it may be far.
+//!
+//! *Empty* stands for the real queue's share of the time empty. *Full* stands for the share of
+//! its arrivals that are lost, which is its share of the time full only for Poisson arrivals.
 
 mod barrier;
 mod contour;
@@ -50,16 +54,18 @@ mod stationary;
 #[cfg(feature = "serde")]
 mod stored;
 mod transient;
+mod warning;
 mod wave;
 
 pub use error::Error;
 pub use num_complex::Complex64;
 pub use overflow::OverflowTime;
-pub use phasetype::{self, PhaseType};
+pub use phasetype::{self, GeneralPhaseType, PhaseType};
 pub use queue::Queue;
 pub use rand;
 pub use solution::Solution;
 pub use stationary::Stationary;
+pub use warning::Warning;
 
 /// The largest capacity of a [`Queue`].
 pub const MAX_CAPACITY: usize = 1_000_000_000;

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use phasetype::PhaseType;
+use phasetype::{GeneralPhaseType, PhaseType};
 
-use crate::holding::Holding;
+use crate::holding::{Holding, in_forward_order};
 use crate::laplace::{Inverter, Node};
 use crate::process::{Process, Side};
 use crate::transient::Method;
-use crate::{Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, OverflowTime, Solution, Stationary};
+use crate::{
+    Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, OverflowTime, Solution, Stationary, Warning,
+    warning,
+};
 
 /// A GI/G/1/K queue, known by the rates and variability of its arrivals and service.
 ///
@@ -119,7 +122,7 @@ impl Queue {
     /// [`Error::InvalidHoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ +
     /// μ).
     pub fn with_empty_holding(self, holding: PhaseType) -> Result<Self, Error> {
-        self.with_holding(Side::Empty, holding)
+        self.with_holding(Side::Empty, holding.into())
     }
 
     /// Sets how long the queue stays full. By default that is exponential at the service rate.
@@ -128,10 +131,28 @@ impl Queue {
     ///
     /// As for [`with_empty_holding`](Self::with_empty_holding).
     pub fn with_full_holding(self, holding: PhaseType) -> Result<Self, Error> {
-        self.with_holding(Side::Full, holding)
+        self.with_holding(Side::Full, holding.into())
     }
 
-    fn with_holding(mut self, side: Side, holding: PhaseType) -> Result<Self, Error> {
+    /// As [`with_empty_holding`](Self::with_empty_holding), with phases that may form cycles.
+    ///
+    /// # Errors
+    ///
+    /// As for `with_empty_holding`.
+    pub fn with_general_empty_holding(self, holding: GeneralPhaseType) -> Result<Self, Error> {
+        self.with_holding(Side::Empty, in_forward_order(holding))
+    }
+
+    /// As [`with_full_holding`](Self::with_full_holding), with phases that may form cycles.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with_empty_holding`](Self::with_empty_holding).
+    pub fn with_general_full_holding(self, holding: GeneralPhaseType) -> Result<Self, Error> {
+        self.with_holding(Side::Full, in_forward_order(holding))
+    }
+
+    fn with_holding(mut self, side: Side, holding: GeneralPhaseType) -> Result<Self, Error> {
         self.process.holdings[side as usize] = Holding::new(holding, self.total_rate())?;
         Ok(self)
     }
@@ -240,7 +261,14 @@ impl Queue {
         Stationary::new(&self.process)
     }
 
+    /// The reasons why the diffusion may be far from the real queue, even in the long run.
+    pub fn warnings(&self) -> Vec<Warning> {
+        warning::in_the_long_run(self)
+    }
+
     /// The law of the time until a queue that starts at `initial` is first full.
+    ///
+    /// With SCVs well below 1 it is nearer to the real queue's first loss, which comes later.
     ///
     /// # Errors
     ///

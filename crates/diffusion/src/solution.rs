@@ -11,7 +11,7 @@ use crate::error::{Error, check_argument, check_listable, check_probability, che
 use crate::gaussian::standard_cdf;
 use crate::process::{SHORTEST_TIME, Side};
 use crate::transient::{Method, Transient};
-use crate::{Queue, Stationary, wave};
+use crate::{Queue, Stationary, Warning, warning, wave};
 
 /// Rounding grows with the free spread over the capacity. At this ratio it nears 1e-7.
 const MOST_CROSSINGS: f64 = 1e4;
@@ -21,8 +21,9 @@ const FAR_TAIL: f64 = 1e-5;
 
 /// The law of a [`Queue`] at one time, and what it has lost until then.
 ///
-/// Only [`probabilities`](Self::probabilities) and [`error_estimate`](Self::error_estimate)
-/// allocate. The default value is an empty queue at time zero, for [`Queue::solve_into`] to fill.
+/// Only [`probabilities`](Self::probabilities), [`warnings`](Self::warnings) and
+/// [`error_estimate`](Self::error_estimate) allocate. The default value is an empty queue at time
+/// zero, for [`Queue::solve_into`] to fill.
 #[derive(Debug, Clone)]
 pub struct Solution {
     queue: Queue,
@@ -94,7 +95,8 @@ impl Solution {
         Ok(())
     }
 
-    /// The probability that the queue is empty.
+    /// The probability that the queue is empty at this time. An arrival finds it empty with another
+    /// probability, unless arrivals are Poisson.
     ///
     /// A barrier that is seldom reached gets its tiny probability with relative accuracy. One
     /// that the process has been at and left reads zero once it falls to 1e-10 of its peak.
@@ -102,8 +104,12 @@ impl Solution {
         self.atom(Side::Empty)
     }
 
-    /// The probability that the queue is full, as accurate as
-    /// [`empty_probability`](Self::empty_probability).
+    /// The probability that an arrival at this time finds the queue full, and is lost.
+    ///
+    /// It is the diffusion's mass at the upper barrier, as accurate as
+    /// [`empty_probability`](Self::empty_probability). Unless arrivals are Poisson, the real queue
+    /// is full at this time with another probability, which the diffusion does not give.
+    #[doc(alias = "loss_probability")]
     pub fn full_probability(&self) -> f64 {
         self.atom(Side::Full)
     }
@@ -113,7 +119,10 @@ impl Solution {
         self.occupation(Side::Empty).time_held
     }
 
-    /// The expected time spent full since the start.
+    /// The expected time since the start that the diffusion has spent at the upper barrier.
+    ///
+    /// It is the losses over the arrival rate, and the real queue's time full only for Poisson
+    /// arrivals.
     pub fn expected_time_full(&self) -> f64 {
         self.occupation(Side::Full).time_held
     }
@@ -211,6 +220,31 @@ impl Solution {
             Law::Transient => Ok(self.transient.probabilities()),
             Law::Stationary(law) => law.probabilities(),
         }
+    }
+
+    /// The reasons why the diffusion may be far from the real queue: [`Queue::warnings`], and
+    /// those of this start and time.
+    ///
+    /// ```
+    /// use diffusion::{Queue, Warning};
+    ///
+    /// let solution = Queue::new(0.5, 1.0, 1.0, 1.0, 100)?.solve(0.0, 1000.0)?;
+    /// assert_eq!(solution.warnings(), [Warning::RareLoss]);
+    /// # Ok::<(), diffusion::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = self.queue.warnings();
+        if !matches!(self.law, Law::Start) {
+            // A loss of zero cannot be off by a factor, and one warning about losses is enough.
+            let has_loss = self.full_probability() > 0.0 && !warnings.contains(&Warning::RareLoss);
+            warnings.extend(warning::at_a_time(
+                &self.queue,
+                self.initial,
+                self.events(),
+                has_loss,
+            ));
+        }
+        warnings
     }
 
     /// An estimate of the largest error that the inversion leaves in the distribution function.

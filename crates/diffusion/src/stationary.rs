@@ -44,12 +44,16 @@ impl Stationary {
         }
     }
 
-    /// The probability that the queue is empty.
+    /// The share of the time that the queue is empty.
     pub fn empty_probability(&self) -> f64 {
         self.atom(Side::Empty)
     }
 
-    /// The probability that the queue is full, which is also the share of arrivals lost.
+    /// The share of the arrivals that find the queue full, and are lost.
+    ///
+    /// It is the real queue's share of the time full only for Poisson arrivals. With equal rates,
+    /// SCVs of 0.05 and a capacity of 20 it is 0.0026, while the time full is 0.0151.
+    #[doc(alias = "loss_probability")]
     pub fn full_probability(&self) -> f64 {
         self.atom(Side::Full)
     }

@@ -1,6 +1,6 @@
 //! The stored form of a [`Queue`].
 
-use phasetype::PhaseType;
+use phasetype::GeneralPhaseType;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Error, Queue};
@@ -13,8 +13,8 @@ struct Stored {
     service_rate: f64,
     service_scv: f64,
     capacity: usize,
-    empty_holding: Option<PhaseType>,
-    full_holding: Option<PhaseType>,
+    empty_holding: Option<GeneralPhaseType>,
+    full_holding: Option<GeneralPhaseType>,
 }
 
 impl Stored {
@@ -27,10 +27,10 @@ impl Stored {
             self.capacity,
         )?;
         if let Some(holding) = self.empty_holding {
-            queue = queue.with_empty_holding(holding)?;
+            queue = queue.with_general_empty_holding(holding)?;
         }
         if let Some(holding) = self.full_holding {
-            queue = queue.with_full_holding(holding)?;
+            queue = queue.with_general_full_holding(holding)?;
         }
         Ok(queue)
     }

@@ -4,6 +4,7 @@ mod agreement;
 mod api;
 mod bad_arguments;
 mod bad_documents;
+mod diffusion_accuracy;
 mod manual;
 mod stored;
 

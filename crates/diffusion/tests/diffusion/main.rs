@@ -3,6 +3,7 @@
 mod bad_input;
 mod cases;
 mod closed_forms;
+mod cyclic;
 #[path = "../../examples/accuracy/exact.rs"]
 mod exact;
 mod laplace;

@@ -27,3 +27,11 @@ fn deserializing_validates() {
         assert!(error.to_string().contains(complaint), "{error}");
     }
 }
+
+#[test]
+fn a_holding_time_with_a_cycle_is_stored_too() {
+    let queue: Queue = serde_json::from_str(&STORED.replace("[0, -20]", "[5, -20]")).unwrap();
+    let again: Queue = serde_json::from_str(&serde_json::to_string(&queue).unwrap()).unwrap();
+    assert_eq!(again, queue);
+    assert_ne!(again, serde_json::from_str(STORED).unwrap());
+}

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use phasetype::{GeneralPhaseType, PhaseType};
-use serde::de::DeserializeOwned;
 
 use super::{count, finite, positive};
 use crate::error::nearest;
@@ -20,23 +19,16 @@ const FORMS: [&str; 4] = [
     "moments:M1,M2[,M3]",
 ];
 
-/// Value parser for a [`PhaseType`]: one of the short forms, or a file.
-pub fn distribution(text: &str) -> Result<PhaseType, String> {
-    form_or_file(text)
-}
-
-/// As [`distribution`], but the phases in a file may form cycles.
+/// Value parser for a distribution: one of the short forms, or a file, whose phases may form cycles.
 pub fn general_distribution(text: &str) -> Result<GeneralPhaseType, String> {
-    form_or_file(text)
-}
-
-fn form_or_file<D: From<PhaseType> + DeserializeOwned>(text: &str) -> Result<D, String> {
     let (family, parameters) = text.split_once(':').unwrap_or((text, ""));
     let family = family.trim().to_lowercase();
     let name = |form: &'static str| form.split(':').next().unwrap_or(form);
     let is_file = text == "-" || Path::new(text).exists();
     match FORMS.into_iter().find(|form| name(form) == family) {
-        Some(form) if text.contains(':') || !is_file => short_form(form, parameters).map(D::from),
+        Some(form) if text.contains(':') || !is_file => {
+            short_form(form, parameters).map(Into::into)
+        }
         _ if is_file => read_document(Path::new(text)).map_err(|error| error.to_string()),
         _ if family == "const" => Err(no_constant(parameters)),
         _ => Err(
@@ -103,7 +95,7 @@ fn no_constant(value: &str) -> String {
 mod tests {
     use approx::assert_relative_eq;
 
-    use super::{distribution, general_distribution};
+    use super::general_distribution;
 
     #[test]
     fn each_short_form_has_its_moments() {
@@ -116,10 +108,9 @@ mod tests {
             ("moments:2,5", 2.0, 0.25),
         ];
         for (text, mean, scv) in cases {
-            let parsed = distribution(text).unwrap();
+            let parsed = general_distribution(text).unwrap();
             assert_relative_eq!(parsed.mean(), mean, max_relative = 1e-12);
             assert_relative_eq!(parsed.scv(), scv, max_relative = 1e-12);
-            assert_eq!(general_distribution(text), Ok(parsed.into()));
         }
     }
 
@@ -140,7 +131,10 @@ mod tests {
             ("missing.json", "no such file"),
         ];
         for (text, remedy) in cases {
-            assert!(distribution(text).unwrap_err().contains(remedy), "{text}");
+            assert!(
+                general_distribution(text).unwrap_err().contains(remedy),
+                "{text}"
+            );
         }
     }
 }

@@ -24,7 +24,7 @@ use std::num::NonZero;
 use std::thread::available_parallelism;
 
 pub use buffer::{buffer, overhead};
-pub use distribution::{DISTRIBUTION_HELP, distribution, general_distribution};
+pub use distribution::{DISTRIBUTION_HELP, general_distribution};
 pub use numbers::{
     count, finite, loss_target, non_negative, open_probability, positive, probability, whole,
 };

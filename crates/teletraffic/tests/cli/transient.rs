@@ -130,3 +130,55 @@ fn bad_input_names_the_argument() {
         transient(&SMALL.replace(good, bad), "").fails_with(&[blamed]);
     }
 }
+
+#[test]
+fn the_loss_ratio_is_told_from_the_time_full() {
+    let model = "--arrival-rate 1 --arrival-scv 0.05 --service-rate 1 --service-scv 0.05 \
+        --capacity 20 --time 1e5";
+    let result = transient(model, "").json();
+    assert_eq!(result["loss_probability"], result["full_probability"]);
+    for (value, expected) in [
+        (&result["loss_probability"], 0.0026),
+        (&result["exact_stationary"]["loss_probability"], 0.0026),
+        (&result["exact_stationary"]["full_time_share"], 0.0151),
+    ] {
+        assert_abs_diff_eq!(number(value), expected, epsilon = 5e-5);
+    }
+    let table = transient(model, "").succeeds().stdout;
+    assert!(
+        table.contains("(loss ratio)") && table.contains("0.015073"),
+        "{table}"
+    );
+
+    let paced = model.replace("--arrival-scv 0.05", "--arrival-scv 0");
+    assert!(transient(&paced, "").json()["exact_stationary"].is_null());
+    // Erlang's loss formula holds for a constant service too.
+    let model = "--arrival-rate 1 --service-rate 4 --service-scv 0 --capacity 1 --time 9";
+    let exact = transient(model, "").json()["exact_stationary"].take();
+    assert_abs_diff_eq!(number(&exact["full_time_share"]), 0.2, epsilon = 1e-12);
+}
+
+#[test]
+fn a_rare_loss_is_warned_of() {
+    let model = "--arrival-rate 0.5 --service-rate 1 --capacity 100 --time 1000";
+    let warning = transient(model, "").json()["warnings"][0].take();
+    let warning = warning.as_str().unwrap();
+    assert!(warning.contains("factor of 2"), "{warning}");
+    assert_eq!(
+        transient(model, "").succeeds().stderr,
+        format!("warning: {warning}\n")
+    );
+}
+
+#[test]
+fn a_holding_time_may_have_a_cycle() {
+    let scratch = Scratch::new();
+    // A geometric number of rounds of two phases, with a mean of 4.
+    let file = scratch.write(
+        "retries.json",
+        r#"{"initial": [1, 0], "generator": [[-1, 1], [0.5, -1]]}"#,
+    );
+    let model = "--arrival-rate 1 --service-rate 1 --capacity 1 --time 1000";
+    let result = transient(model, "--full-holding").arg(file).json();
+    assert_abs_diff_eq!(number(&result["full_probability"]), 0.8, epsilon = 1e-9);
+}
