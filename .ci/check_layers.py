@@ -14,23 +14,29 @@ LAYERS = {
     "teletraffic-diffusion": 1,
     "teletraffic-tss": 2,
     "teletraffic-sizing": 2,
-    "teletraffic": 3,
-    "teletraffic-benches": 4,
-    "teletraffic-compatibility": 4,
+    "teletraffic-maps": 3,
+    "teletraffic": 4,
+    "teletraffic-benches": 5,
+    "teletraffic-compatibility": 5,
 }
 COMMAND_ONLY = {
     "clap",
     "csv",
     "indicatif",
     "plotters",
-    "roxmltree",
     "serde_json",
     "toml",
 }
 
 # The libraries of the methods read no files, and know nothing of those that do.
-FILE_CRATES = {"teletraffic-traces", "teletraffic-sizing"}
-FILES_ONLY = FILE_CRATES | {"encoding_rs", "etherparse", "flate2", "pcap-parser"}
+FILE_CRATES = {"teletraffic-traces", "teletraffic-sizing", "teletraffic-maps"}
+FILES_ONLY = FILE_CRATES | {
+    "encoding_rs",
+    "etherparse",
+    "flate2",
+    "pcap-parser",
+    "roxmltree",
+}
 
 
 def faults(package: dict[str, Any]) -> list[str]:

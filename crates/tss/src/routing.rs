@@ -176,10 +176,14 @@ fn outage_times(links: &[Link]) -> Vec<f64> {
     times
 }
 
+/// The delay in picoseconds plus one, so that equal delays compare equal and the fewer hops win.
+pub(crate) fn weight(link: &Link) -> u128 {
+    (link.delay_s * 1e12).round().min(1e30) as u128 + 1
+}
+
 struct Network<'a> {
     links: &'a [Link],
-    /// Edges are in the order of the links. They weigh their delay in picoseconds plus one, so
-    /// that equal delays compare equal and the fewer hops win.
+    /// Edges are in the order of the links.
     graph: DiGraph<&'a str, u128>,
     nodes: HashMap<&'a str, NodeIndex>,
     link_between: HashMap<(NodeIndex, NodeIndex), u32>,
@@ -207,11 +211,7 @@ impl<'a> Network<'a> {
                 Ok(*nodes.entry(name).or_insert_with(|| graph.add_node(name)))
             };
             let (from, to) = (node(&link.from)?, node(&link.to)?);
-            graph.add_edge(
-                from,
-                to,
-                (link.delay_s * 1e12).round().min(1e30) as u128 + 1,
-            );
+            graph.add_edge(from, to, weight(link));
             link_between.insert((from, to), index as u32);
         }
         let up = vec![true; parts.links.len()];

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::messages::{explain, pass_on};
 use crate::error::Error;
 
-pub(super) fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }

@@ -66,7 +66,7 @@ fn way_out(kind: TableKind, column: &str) -> String {
     format!("{advice}; --as-captured takes each row for a packet all the same")
 }
 
-pub(super) fn pass_on<'a>(path: &Path, warnings: impl IntoIterator<Item = &'a Warning>) {
+pub fn pass_on<'a>(path: &Path, warnings: impl IntoIterator<Item = &'a Warning>) {
     for warning in warnings {
         let message = located(path, warning.line(), warning);
         match warning.settings() {
@@ -96,7 +96,7 @@ pub fn report_findings(findings: &[Finding]) -> Value {
 }
 
 /// A message that has a line begins with it.
-fn located(path: &Path, line: Option<u64>, message: impl Display) -> String {
+pub fn located(path: &Path, line: Option<u64>, message: impl Display) -> String {
     format!(
         "{}{} {message}",
         file_name(path),

@@ -4,9 +4,9 @@
 //! |---|---|
 //! | a capture, or a table of times and sizes | [`TraceOptions`] |
 //! | one column of numbers | [`ColumnOptions`] |
-//! | a small table of names and numbers | [`TableOptions`] |
 //! | JSON or TOML | [`read_document`] |
-//! | other text, such as XML | [`read_text`] |
+//! | other text | [`read_text`] |
+//! | a map or a traffic matrix, for `maps` | [`open`] and [`TableOptions`] |
 //!
 //! The options are clap groups: flatten them into the subcommand's `Args`, beside a `PathBuf`.
 //! `-` is standard input.
@@ -18,7 +18,7 @@ mod table;
 mod trace;
 
 pub use document::{fits_toml, parse_document, read_document};
-pub use file::read_text;
-pub use messages::{explain, report_findings};
+pub use file::{open, read_text};
+pub use messages::{explain, located, pass_on, report_findings};
 pub use table::{ColumnOptions, TableOptions};
 pub use trace::{PacketOptions, Purpose, TraceOptions};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use traces::{Column, ColumnReader, DecimalMark, Table, TableFormat};
+use traces::{Column, ColumnReader, DecimalMark, TableFormat};
 
 use super::file::open;
 use super::messages::{explain, pass_on};
@@ -40,7 +40,7 @@ enum Mark {
 }
 
 impl TableOptions {
-    pub(super) fn format(&self) -> TableFormat {
+    pub fn format(&self) -> TableFormat {
         let separator = self.separator.map(|separator| match separator {
             Separator::Comma => traces::Separator::Comma,
             Separator::Semicolon => traces::Separator::Semicolon,
@@ -57,14 +57,6 @@ impl TableOptions {
             .fold(TableFormat::default(), TableFormat::with_separator);
         mark.into_iter()
             .fold(format, TableFormat::with_decimal_mark)
-    }
-
-    /// Reads a table of several columns whose rows hold names and numbers.
-    pub fn read(&self, path: &Path) -> Result<Table, Error> {
-        let table =
-            Table::read(open(path)?, self.format()).map_err(|error| explain(path, error))?;
-        pass_on(path, table.warnings());
-        Ok(table)
     }
 }
 

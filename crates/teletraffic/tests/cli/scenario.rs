@@ -281,7 +281,7 @@ fn faulty_graphml_is_refused() {
         ),
         ("<graphml><graph><node id='a'/>", "cut short"),
         ("<svg/>", "no <graph>"),
-        ("graph [ node [ id 0 ] ]", "not GraphML"),
+        ("digraph { a -> b }", "not GraphML"),
     ] {
         teletraffic("scenario - --flows 1")
             .stdin(text)

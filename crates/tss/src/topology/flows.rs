@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Error, MAX_PAIRS, MAX_ROUTE_HOPS, Network};
+use super::{Error, MAX_PAIRS, MAX_ROUTE_HOPS, Network, detours};
 use crate::scenario::link_name;
 use crate::{FlowGroup, MAX_FLOWS, Route, Traffic, Udp, check};
 
@@ -57,7 +57,7 @@ pub struct Flows {
 }
 
 /// The indices of a sender and a receiver.
-type Pair = (usize, usize);
+pub(super) type Pair = (usize, usize);
 
 impl Flows {
     /// Flows of any [`Source`](crate::Source) that start within the first second, with an access
@@ -165,10 +165,13 @@ impl Flows {
     /// Takes each demand's amount as the packets a second of one Poisson stream, whatever the
     /// source.
     pub fn poisson(&self, network: &Network, demands: &[Demand]) -> Result<Vec<FlowGroup>, Error> {
-        let streams = matrix(network, demands)?.into_iter();
-        streams
-            .map(|(pair, rate_pps)| self.group(network, pair, Udp::new(rate_pps, 1.0)?.into()))
-            .collect()
+        let streams = matrix(network, demands)?;
+        let mut detours = detours::find(network, streams.iter().map(|entry| entry.0))?;
+        let group = |(pair, rate_pps)| {
+            let traffic = Udp::new(rate_pps, 1.0)?.into();
+            self.group(network, pair, detours.remove(&pair), traffic)
+        };
+        streams.into_iter().map(group).collect()
     }
 
     fn groups(
@@ -176,34 +179,31 @@ impl Flows {
         network: &Network,
         counts: impl IntoIterator<Item = (Pair, usize)>,
     ) -> Result<Vec<FlowGroup>, Error> {
-        let counts = counts.into_iter().filter(|entry| entry.1 > 0);
-        counts
-            .map(|(pair, count)| {
-                Ok(self
-                    .group(network, pair, self.traffic.clone())?
-                    .with_count(count))
-            })
-            .collect()
+        let counts: Vec<_> = counts.into_iter().filter(|entry| entry.1 > 0).collect();
+        let mut detours = detours::find(network, counts.iter().map(|entry| entry.0))?;
+        let group = |(pair, count)| {
+            let group = self.group(network, pair, detours.remove(&pair), self.traffic.clone())?;
+            Ok(group.with_count(count))
+        };
+        counts.into_iter().map(group).collect()
     }
 
     fn group(
         &self,
         network: &Network,
         (from, to): Pair,
+        detour: Option<Route>,
         traffic: Traffic,
     ) -> Result<FlowGroup, Error> {
         let (from, to) = (&network.nodes()[from], &network.nodes()[to]);
-        Ok(FlowGroup::new(
-            link_name(from, to),
-            traffic,
-            if self.ecmp {
-                Route::equal_cost(from, to)
-            } else {
-                Route::shortest(from, to)
-            },
-        )
-        .with_access_delay(check::non_negative("access_delay_s", self.access_delay_s)?)
-        .with_start_spread(check::non_negative("start_spread_s", self.start_spread_s)?))
+        let route = match detour {
+            Some(path) => path,
+            None if self.ecmp => Route::equal_cost(from, to),
+            None => Route::shortest(from, to),
+        };
+        Ok(FlowGroup::new(link_name(from, to), traffic, route)
+            .with_access_delay(check::non_negative("access_delay_s", self.access_delay_s)?)
+            .with_start_spread(check::non_negative("start_spread_s", self.start_spread_s)?))
     }
 }
 

@@ -10,6 +10,7 @@ pub struct Node {
     pub(super) label: Option<String>,
     pub(super) location: Option<Location>,
     pub(super) is_endpoint: bool,
+    pub(super) is_transit: bool,
 }
 
 impl Node {
@@ -20,6 +21,7 @@ impl Node {
             label: None,
             location: None,
             is_endpoint: true,
+            is_transit: true,
         }
     }
 
@@ -45,6 +47,15 @@ impl Node {
             is_endpoint,
             ..self
         }
+    }
+
+    /// Whether flows between other nodes may pass through, as they may by default.
+    ///
+    /// If not, a pair whose shortest route would do so gets a fixed [path](crate::Route::Path): the
+    /// shortest of those that pass through the fewest such nodes, which is none if there is a way
+    /// around them.
+    pub fn with_transit(self, is_transit: bool) -> Self {
+        Self { is_transit, ..self }
     }
 }
 

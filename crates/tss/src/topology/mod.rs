@@ -23,6 +23,7 @@
 //! ```
 
 mod assumption;
+mod detours;
 mod error;
 mod flows;
 mod geography;
@@ -53,3 +54,6 @@ pub const MAX_PAIRS: usize = 1_000_000;
 
 /// The most that the pairs with traffic, times the hops across the network, may come to.
 pub const MAX_ROUTE_HOPS: usize = 100_000_000;
+
+/// The most hops on all the paths around nodes [without transit](Node::with_transit).
+pub const MAX_DETOUR_HOPS: usize = 10_000_000;

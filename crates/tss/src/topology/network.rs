@@ -4,14 +4,15 @@ use super::links::{self, Places, Span};
 use super::names::Names;
 use super::reach::Reach;
 use super::{Assumption, Demand, Edge, Error, Location, MAX_EDGES, MAX_NODES, Node};
-use crate::{Link, MAX_PACKETS, Rate, Scenario, ScenarioBuilder, check};
+use crate::{Discipline, Link, MAX_PACKETS, Rate, Scenario, ScenarioBuilder, check};
 
-/// Nodes with unique names, and drop-tail links that each have a rate, a buffer and a delay.
+/// Nodes with unique names, and links that each have a rate, a buffer and a delay.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Network {
     pub(super) names: Names,
     pub(super) reach: Reach,
     pub(super) is_endpoint: Vec<bool>,
+    pub(super) is_transit: Vec<bool>,
     places: Places,
     links: Vec<Link>,
     packet_bytes: f64,
@@ -63,6 +64,17 @@ impl Network {
     /// Everything that had to be filled in or changed.
     pub fn assumptions(&self) -> &[Assumption] {
         &self.assumptions
+    }
+
+    /// Gives every link this queue discipline in place of drop-tail.
+    #[must_use]
+    pub fn with_queue<D: Discipline>(self, discipline: D) -> Self {
+        let links = self.links.into_iter();
+        let links = links.map(|link| link.with_queue(discipline.clone()));
+        Self {
+            links: links.collect(),
+            ..self
+        }
     }
 
     /// A scenario with these nodes and links, and as yet no traffic.
@@ -190,6 +202,7 @@ impl NetworkBuilder {
             names,
             reach,
             is_endpoint: self.nodes.iter().map(|node| node.is_endpoint).collect(),
+            is_transit: self.nodes.iter().map(|node| node.is_transit).collect(),
             places,
             links,
             packet_bytes: self.packet_bytes,

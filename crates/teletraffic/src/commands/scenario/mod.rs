@@ -1,26 +1,22 @@
 //! `scenario`: put traffic on a map or a test shape, and write the result for `simulate`.
 
-mod assumptions;
-mod graphml;
-mod matrix;
-mod nodes;
+mod messages;
 mod plot;
-mod shape;
 mod write;
 
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use tss::topology::{self, Flows, Network, NetworkBuilder};
-use tss::{Bbr, Cubic, Dctcp, FlowGroup, MAX_FLOWS, NewReno, Scenario, Stack, StepMark};
+use maps::{Converter, Map, Reader};
+use tss::{FlowGroup, MAX_FLOWS, Rate, Stack};
 
-use crate::arguments::{self, Seed, format_link_rate};
-use crate::error::{Context, Error, say};
-use crate::input::{TableOptions, read_text};
-use crate::output::{Output, format_number, output_path};
-use assumptions::Assumed;
+use crate::arguments::{self, Seed};
+use crate::error::{Error, say};
+use crate::input::{TableOptions, open};
+use crate::output::{Output, output_path};
+use messages::explain;
 
-/// Make a scenario of a GraphML topology, or of a shape such as a dumbbell or a fat tree
+/// Make a scenario of a map in GraphML, GML or SNDlib's formats, or of a shape such as a fat tree
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  \
     teletraffic scenario crates/teletraffic/samples/baltic.graphml --flows 1000 --stack linux --duration 30",
@@ -29,21 +25,29 @@ use assumptions::Assumed;
     mut_arg("plot", |arg| arg.help("Draw the map, with the guessed places, as SVG or PNG"))
 )]
 pub struct Args {
-    /// A GraphML file (- is standard input), or dumbbell:PAIRS, parking-lot:HOPS, ring:NODES, fat-tree:PORTS or leaf-spine:LEAVES,SPINES,HOSTS
+    /// A GraphML, GML or SNDlib file (- is standard input), or dumbbell:PAIRS, parking-lot:HOPS, ring:NODES, fat-tree:PORTS or leaf-spine:LEAVES,SPINES,HOSTS
     topology: PathBuf,
     /// The time to simulate [default: 60, or 0.1 in a data centre]
     #[arg(long, value_name = "SECONDS", value_parser = arguments::positive)]
     duration: Option<f64>,
 
-    /// TCP flows, between random pairs of nodes or in proportion to --matrix
-    #[arg(long, value_name = "N", required_unless_present = "matrix", value_parser = flow_count, help_heading = "Traffic")]
+    /// TCP flows, between random pairs of nodes or in proportion to the demands
+    #[arg(long, value_name = "N", value_parser = flow_count, help_heading = "Traffic")]
     flows: Option<usize>,
-    /// A traffic matrix: rows of from, to and amount, or a square table with the nodes' names
+    /// A traffic matrix: rows of from, to and amount, a square table with the nodes' names, or an SNDlib file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Traffic")]
     matrix: Option<PathBuf>,
-    /// Read the matrix as rates of Poisson UDP in this unit, such as Mbps or pps [default: from its header]
-    #[arg(long, value_name = "UNIT", requires = "matrix", conflicts_with = "flows", value_parser = matrix::unit, help_heading = "Traffic")]
-    matrix_unit: Option<tss::Rate>,
+    /// Read the demands as rates of Poisson UDP in this unit, such as Mbps or pps [default: from their file]
+    #[arg(long, value_name = "UNIT", conflicts_with = "flows", value_parser = matrix_unit, help_heading = "Traffic")]
+    matrix_unit: Option<Rate>,
+    /// Place --flows between random pairs, even if the map has demands
+    #[arg(
+        long,
+        requires = "flows",
+        conflicts_with = "matrix",
+        help_heading = "Traffic"
+    )]
+    ignore_demands: bool,
     /// The congestion control of the flows
     #[arg(
         long,
@@ -88,6 +92,18 @@ pub struct Args {
     /// Give every edge a link in each direction, even if the file calls it directed
     #[arg(long, help_heading = "Links")]
     undirected: bool,
+    /// Keep the edges that are planned or under construction
+    #[arg(long, help_heading = "Links")]
+    keep_planned: bool,
+    /// Let routes pass through the nodes of other networks
+    #[arg(long, help_heading = "Links")]
+    external_transit: bool,
+    /// The unit of the map's speeds that have none, such as Mbps
+    #[arg(long, value_name = "UNIT", value_parser = speed_unit, help_heading = "Links")]
+    speed_unit: Option<f64>,
+    /// The unit of the map's delays that have none
+    #[arg(long, value_name = "UNIT", help_heading = "Links")]
+    delay_unit: Option<DelayUnit>,
 
     #[command(flatten)]
     table: TableOptions,
@@ -97,7 +113,7 @@ pub struct Args {
     output: Output,
 }
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum, PartialEq)]
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
 enum Tcp {
     Newreno,
     Cubic,
@@ -111,8 +127,28 @@ enum StackName {
     Classic,
 }
 
-/// The threshold that DCTCP's authors chose for 10 Gbps.
-const DCTCP_THRESHOLD: f64 = 65.0;
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum DelayUnit {
+    S,
+    Ms,
+    Us,
+    Ns,
+}
+
+/// The bits a second in one `Mbps` or the like.
+fn speed_unit(text: &str) -> Result<f64, String> {
+    let is_word = text.trim().starts_with(char::is_alphabetic);
+    let unit = arguments::link_rate(&format!("1 {}", text.trim())).ok();
+    (unit.filter(|_| is_word))
+        .ok_or_else(|| "give a unit such as bps, kbps, Mbps, Gbps or MB/s".to_owned())
+}
+
+fn matrix_unit(text: &str) -> Result<Rate, String> {
+    match text.trim() {
+        "pps" | "packets/s" => Ok(Rate::PacketsPerSecond(1.0)),
+        _ => (speed_unit(text).map(Rate::BitsPerSecond)).map_err(|remedy| remedy + ", or pps"),
+    }
+}
 
 fn flow_count(text: &str) -> Result<usize, String> {
     arguments::count(text)
@@ -129,43 +165,28 @@ fn csv_path(text: &str) -> Result<PathBuf, String> {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let (network, assumed) = args.network()?;
-    let (groups, traffic) = args.traffic(&network)?;
-    let description = args.description(&network, &traffic);
-    let threshold = args
-        .mark_threshold
-        .or((args.tcp == Tcp::Dctcp).then_some(DCTCP_THRESHOLD));
-    let duration_s = args.time_s(args.duration, 60.0, 0.1);
-    let links = match threshold {
-        None => network.scenario(duration_s),
-        Some(threshold) => {
-            let queue = StepMark::new(threshold).for_argument("--mark-threshold")?;
-            let links = network
-                .links()
-                .iter()
-                .map(|link| link.clone().with_queue(queue));
-            Scenario::builder(duration_s)
-                .with_packet_bytes(args.packet)
-                .with_nodes(network.nodes())
-                .with_links(links)
+    let map = args.map()?;
+    let files = [
+        &args.topology,
+        args.matrix.as_ref().unwrap_or(&args.topology),
+    ]
+    .map(PathBuf::as_path);
+    let conversion = args.converter().convert(&map).map_err(|error| {
+        // What was left out of the map may be why a demand has no route.
+        messages::warn_of(map.findings(), files);
+        match error {
+            maps::Error::Network(_) => explain(files[0], error),
+            _ => explain(files[1], error),
         }
-    };
-    let groups = groups
-        .into_iter()
-        .map(|group| group.with_ecn(args.mark_threshold.is_some()));
-    let scenario = links
-        .with_description(&description)
-        .with_groups(groups)
-        .build()
-        .in_file(args.matrix.as_ref().unwrap_or(&args.topology))?;
+    })?;
+    let scenario = &conversion.scenario;
 
     args.output
-        .write_plot(|| plot::figure(&network, &base_name(&args.topology)))?;
-    assumptions::write_csv(&args.output, &assumed)?;
-    assumptions::warn_of(&assumed);
-    args.destination
-        .write(&scenario, args.output.wants_json())?;
-    say("note", description);
+        .write_plot(|| plot::figure(&conversion.network, &base_name(&args.topology)))?;
+    messages::write_csv(&args.output, &conversion.findings)?;
+    messages::warn_of(&conversion.findings, files);
+    args.destination.write(scenario, args.output.wants_json())?;
+    say("note", scenario.description().unwrap_or_default());
     let is_classic =
         |group: &FlowGroup| group.stack().is_some_and(|stack| stack.name() == "classic");
     if args.stack.is_none() && scenario.groups().iter().any(is_classic) {
@@ -178,120 +199,77 @@ pub fn run(args: Args) -> Result<(), Error> {
 }
 
 impl Args {
-    /// The time that was given, or the default for this kind of network.
-    fn time_s(&self, given_s: Option<f64>, usual_s: f64, data_centre_s: f64) -> f64 {
-        given_s.unwrap_or(if shape::is_data_centre(&self.topology) {
-            data_centre_s
-        } else {
-            usual_s
-        })
-    }
-
-    fn access_delay_s(&self) -> f64 {
-        self.time_s(self.access_delay, 0.04, 5e-5)
-    }
-
-    fn buffer_time_s(&self) -> f64 {
-        self.time_s(self.buffer_time, 0.05, 5e-4)
-    }
-
-    fn network(&self) -> Result<(Network, Vec<Assumed>), Error> {
-        if let Some(shape) = shape::read(&self.topology)? {
-            // A shape is meant to take the defaults, so nothing about it is a guess.
-            return Ok((
-                self.fill(shape).build().in_file(&self.topology)?,
-                Vec::new(),
-            ));
+    /// The file, or else the shape of that name, with the demands that are to be used.
+    fn map(&self) -> Result<Map, Error> {
+        let path = &self.topology;
+        let shape = (!path.exists()).then(|| Map::from_shape(&path.to_string_lossy()));
+        let map = match shape {
+            None | Some(Err(maps::Error::UnknownShape { .. })) => self.reader().read(open(path)?),
+            Some(shape) => shape,
+        };
+        let map = map.map_err(|error| explain(path, error))?;
+        match &self.matrix {
+            Some(path) => (map.with_matrix(open(path)?, self.table.format()))
+                .map_err(|error| explain(path, error)),
+            None if self.ignore_demands => Ok(map.without_demands()),
+            None => Ok(map),
         }
-        let text = read_text(&self.topology)?;
-        let map = graphml::parse(&self.topology, &text, self.undirected)?;
-        let network = (self.fill(map.builder()).build()).map_err(|error| map.explain(error))?;
-        let assumed = assumptions::collect(&network, &map.speed_notes);
-        Ok((network, assumed))
     }
 
-    fn fill(&self, map: NetworkBuilder) -> NetworkBuilder {
-        let map = map
+    fn reader(&self) -> Reader {
+        let delay_unit_s = self.delay_unit.map(|unit| match unit {
+            DelayUnit::S => 1.0,
+            DelayUnit::Ms => 1e-3,
+            DelayUnit::Us => 1e-6,
+            DelayUnit::Ns => 1e-9,
+        });
+        let reader = Reader::new()
+            .with_undirected(self.undirected)
+            .with_planned(self.keep_planned)
+            .with_external_transit(self.external_transit);
+        let reader = set(reader, self.speed_unit, Reader::with_speed_unit);
+        set(reader, delay_unit_s, Reader::with_delay_unit)
+    }
+
+    fn converter(&self) -> Converter {
+        let tcp = match self.tcp {
+            Tcp::Newreno => maps::Tcp::NewReno,
+            Tcp::Cubic => maps::Tcp::Cubic,
+            Tcp::Bbr => maps::Tcp::Bbr,
+            Tcp::Dctcp => maps::Tcp::Dctcp,
+        };
+        let stack = self.stack.map(|stack| match stack {
+            StackName::Linux => Stack::linux(),
+            StackName::Classic => Stack::classic(),
+        });
+        let mut all = Converter::new()
+            .with_map_name(base_name(&self.topology))
+            .with_tcp(tcp)
+            .with_ecmp(self.ecmp)
+            .with_seed(self.seed.get())
             .with_default_rate(self.default_rate)
             .with_packet_bytes(self.packet);
-        let map = match self.buffer {
-            Some(packets) => map.with_buffer(packets),
-            None => map.with_buffer_time(self.buffer_time_s()),
-        };
-        match self.default_delay {
-            Some(delay_s) => map.with_default_delay(delay_s),
-            None => map,
-        }
+        all = set(
+            all,
+            self.matrix.as_deref().map(base_name),
+            Converter::with_matrix_name,
+        );
+        all = set(all, self.duration, Converter::with_duration);
+        all = set(all, self.flows, Converter::with_flows);
+        all = set(all, self.matrix_unit, Converter::with_matrix_unit);
+        all = set(all, stack, Converter::with_stack);
+        all = set(all, self.access_delay, Converter::with_access_delay);
+        all = set(all, self.start_spread, Converter::with_start_spread);
+        all = set(all, self.default_delay, Converter::with_default_delay);
+        all = set(all, self.buffer, Converter::with_buffer);
+        all = set(all, self.buffer_time, Converter::with_buffer_time);
+        set(all, self.mark_threshold, Converter::with_mark_threshold)
     }
+}
 
-    /// The groups of flows, and a phrase that describes them.
-    fn traffic(&self, network: &Network) -> Result<(Vec<FlowGroup>, String), Error> {
-        let stack = match (self.stack, self.tcp) {
-            (Some(StackName::Classic), _) | (None, Tcp::Newreno | Tcp::Cubic) => Stack::classic(),
-            _ => Stack::linux(),
-        };
-        let (flows, name) = match self.tcp {
-            Tcp::Newreno => (Flows::new(NewReno::new().with_stack(stack)), "NewReno"),
-            Tcp::Cubic => (Flows::new(Cubic::new().with_stack(stack)), "CUBIC"),
-            Tcp::Bbr => (Flows::new(Bbr::new().with_stack(stack)), "BBR"),
-            Tcp::Dctcp => (Flows::new(Dctcp::new().with_stack(stack)), "DCTCP"),
-        };
-        let flows = flows
-            .with_ecmp(self.ecmp || shape::is_data_centre(&self.topology))
-            .with_access_delay(self.access_delay_s())
-            .with_start_spread(self.time_s(self.start_spread, 1.0, 0.01));
-        let phrase = |groups: &[FlowGroup], name: &str| {
-            let count: usize = groups.iter().map(FlowGroup::count).sum();
-            format!("{count} {name} flows between {} pairs", groups.len())
-        };
-        if let Some(path) = &self.matrix {
-            let matrix = matrix::read(path, &self.table, network)?;
-            let unit = self
-                .matrix_unit
-                .or(matrix.unit)
-                .filter(|_| self.flows.is_none());
-            let groups = match (self.flows, unit) {
-                (Some(count), _) => matrix.shared(&flows, count)?,
-                (_, Some(unit)) => matrix.poisson(&flows, unit, self.packet)?,
-                _ => matrix.counted(&flows)?,
-            };
-            let phrase = phrase(&groups, unit.map_or(name, |_| "Poisson UDP"));
-            return Ok((groups, format!("{phrase} from {}", base_name(path))));
-        }
-
-        let (count, seed) = (self.flows.unwrap_or_default(), self.seed.get());
-        let (groups, how) = match network.demands() {
-            [] => (
-                flows.random(network, count, seed),
-                format!(" drawn with seed {seed}"),
-            ),
-            demands => (flows.shared(network, count, demands), String::new()),
-        };
-        let groups = groups.map_err(|error| match error {
-            topology::Error::NoPairs => Error::file(&self.topology, error)
-                .remedy("pass --undirected if its edges go both ways, or give --matrix"),
-            _ => Error::argument("--flows", error).remedy("give fewer, or a --matrix"),
-        })?;
-        let phrase = phrase(&groups, name) + &how;
-        Ok((groups, phrase))
-    }
-
-    fn description(&self, network: &Network, traffic: &str) -> String {
-        let buffers = match self.buffer {
-            Some(packets) => format!("{packets} packets"),
-            None => format!("{} ms", format_number(1e3 * self.buffer_time_s())),
-        };
-        format!(
-            "{}: {} nodes, {} links, {traffic}; default rate {}, buffers of {buffers}, \
-             access delay {} ms, packets of {} bytes",
-            base_name(&self.topology),
-            network.nodes().len(),
-            network.links().len(),
-            format_link_rate(self.default_rate),
-            format_number(1e3 * self.access_delay_s()),
-            format_number(self.packet),
-        )
-    }
+/// Applies an option if it was given.
+fn set<S, T>(settings: S, option: Option<T>, with: fn(S, T) -> S) -> S {
+    option.into_iter().fold(settings, with)
 }
 
 /// Without its folder, so that the scenario is the same wherever it is made.

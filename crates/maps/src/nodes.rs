@@ -1,24 +1,20 @@
 //! Finds the nodes that a traffic matrix names.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use traces::Row;
 use tss::topology::{self, Network};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, nearest, quoted};
+use crate::Error;
 
 pub struct Nodes<'a> {
     network: &'a Network,
-    /// The matrix's file.
-    path: &'a Path,
     /// Names without regard to case and Unicode form; `None` where two are then alike.
     folded: HashMap<String, Option<&'a str>>,
 }
 
 impl<'a> Nodes<'a> {
-    pub fn new(network: &'a Network, path: &'a Path) -> Self {
+    pub fn new(network: &'a Network) -> Self {
         let mut folded = HashMap::new();
         for name in network.nodes() {
             folded
@@ -26,34 +22,32 @@ impl<'a> Nodes<'a> {
                 .and_modify(|found| *found = None)
                 .or_insert(Some(name.as_str()));
         }
-        Self {
-            network,
-            path,
-            folded,
-        }
+        Self { network, folded }
     }
 
     pub fn has(&self, key: &str) -> bool {
         !matches!(self.look_up(key), Err(topology::Error::UnknownNode { .. }))
     }
 
-    /// The node's name in the scenario. An error names the line of `row`.
-    pub fn find(&self, row: Row<'_>, key: &str) -> Result<&'a str, Error> {
-        self.look_up(key).map_err(|error| {
-            if !matches!(error, topology::Error::UnknownNode { .. }) {
-                return Error::line(self.path, row.line(), error)
-                    .remedy("give such a name, or the node's id");
-            }
-            let error = Error::line(
-                self.path,
-                row.line(),
-                format!("there is no node {}", quoted(key)),
-            );
-            match nearest(key, self.network.nodes().iter().map(String::as_str)) {
-                Some(guess) => error.remedy(format!("did you mean '{guess}'?")),
-                None => error.remedy("give a label or id of the topology"),
-            }
+    /// The node's name in the scenario.
+    pub fn find(&self, line: u64, key: &str) -> Result<&'a str, Error> {
+        self.look_up(key).map_err(|cause| match cause {
+            topology::Error::UnknownNode { node } => Error::UnknownNode {
+                line,
+                nearest: self.nearest(&node),
+                node,
+            },
+            cause => Error::Entry { line, cause },
         })
+    }
+
+    /// The name that `key` is most likely a misspelling of.
+    fn nearest(&self, key: &str) -> Option<String> {
+        let key = fold(&key.chars().take(100).collect::<String>());
+        let names = self.network.nodes().iter();
+        let scored = names.map(|name| (strsim::jaro_winkler(&key, &fold(name)), name));
+        let best = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (best.0 > 0.7).then(|| best.1.clone())
     }
 
     fn look_up(&self, key: &str) -> Result<&'a str, topology::Error> {

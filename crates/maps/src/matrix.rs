@@ -1,0 +1,140 @@
+//! Reads a traffic matrix, as a list of pairs or as a square table.
+
+use traces::{Row, Table, TableFormat};
+use tss::Rate;
+use tss::topology::Network;
+
+use crate::demands::Demands;
+use crate::finding::{MATRIX_COLUMNS, MATRIX_TEXT};
+use crate::nodes::Nodes;
+use crate::units::bits_per_second;
+use crate::{Error, Finding};
+
+const FROM: &[&str] = &["from", "source", "src", "origin", "ingress", "sender"];
+const TO: &[&str] = &[
+    "to",
+    "target",
+    "dst",
+    "dest",
+    "destination",
+    "egress",
+    "receiver",
+];
+const AMOUNT: &[&str] = &[
+    "flows", "count", "weight", "demand", "rate", "traffic", "amount", "volume", "value",
+];
+
+pub fn read(text: &str, format: TableFormat, network: &Network) -> Result<Demands, Error> {
+    let table = Table::read(text.as_bytes(), format)?;
+    let nodes = Nodes::new(network);
+    let mut demands = Demands::default();
+    let doubts = table.warnings().iter().cloned();
+    demands
+        .findings
+        .extend(doubts.map(|doubt| Finding::of_text(MATRIX_TEXT, doubt)));
+    let ends = table.column(FROM).zip(table.column(TO));
+    if let (Some(ends), Some(header)) = (ends, table.header()) {
+        let amount = amount_column(&table, ends).ok_or(Error::NoAmounts)?;
+        demands.unit = unit_in(&header[amount]);
+        read_list(&mut demands, &table, &nodes, [ends.0, ends.1, amount])?;
+    } else if let Some((top, skipped)) = top_of_square(&table, &nodes) {
+        demands.unit = unit_in(top[0]);
+        read_square(&mut demands, table.rows().skip(skipped), &nodes, &top)?;
+    } else if table.width() == 3 && !table.header().is_some_and(|header| nodes.has(&header[0])) {
+        demands.findings.push(Finding::new(MATRIX_COLUMNS, ""));
+        demands.unit = table.header().and_then(|header| unit_in(&header[2]));
+        read_list(&mut demands, &table, &nodes, [0, 1, 2])?;
+    } else {
+        return Err(Error::NotAMatrix);
+    }
+    Ok(demands)
+}
+
+/// The corner and the receivers of a square table, and how many of its rows they take.
+fn top_of_square<'t>(table: &'t Table, nodes: &Nodes<'_>) -> Option<(Vec<&'t str>, usize)> {
+    let (top, skipped): (Vec<_>, _) = match table.header() {
+        Some(header) => (header.iter().map(String::as_str).collect(), 0),
+        // Ids along the top look like a row of data.
+        None => {
+            let row = table.rows().next()?;
+            (
+                (0..table.width()).map(|column| row.text(column)).collect(),
+                1,
+            )
+        }
+    };
+    let (corner, receivers) = top.split_first()?;
+    let known = receivers.iter().filter(|name| nodes.has(name)).count();
+    // A first row of data with a misspelt sender must not pass for the top.
+    let is_top =
+        skipped == 0 || corner.is_empty() || (table.width() > 3 && known == receivers.len());
+    (is_top && known > 0 && !nodes.has(corner)).then_some((top, skipped))
+}
+
+fn amount_column(table: &Table, (from, to): (usize, usize)) -> Option<usize> {
+    let header = table.header()?;
+    let others = || (0..table.width()).filter(|column| ![from, to].contains(column));
+    let only = |columns: Vec<usize>| Some(*columns.first()?).filter(|_| columns.len() == 1);
+    table
+        .column(AMOUNT)
+        .or_else(|| {
+            only(
+                others()
+                    .filter(|&column| unit_in(&header[column]).is_some())
+                    .collect(),
+            )
+        })
+        .or_else(|| {
+            only(
+                others()
+                    .filter(|&column| !header[column].is_empty())
+                    .collect(),
+            )
+        })
+}
+
+/// The unit at the end of a heading such as `rate_bps` or `Demand (Mbit/s)`.
+fn unit_in(heading: &str) -> Option<Rate> {
+    let mut words = heading.rsplit(|c: char| !c.is_alphabetic() && c != '/');
+    let word = words.find(|word| !word.is_empty())?;
+    let is_rate = ["ps", "/s"]
+        .iter()
+        .any(|end| word.to_lowercase().ends_with(end));
+    match word {
+        "pps" | "packets/s" => Some(Rate::PacketsPerSecond(1.0)),
+        _ => bits_per_second(word)
+            .filter(|_| is_rate)
+            .map(Rate::BitsPerSecond),
+    }
+}
+
+fn read_list(
+    demands: &mut Demands,
+    table: &Table,
+    nodes: &Nodes<'_>,
+    [from, to, amount]: [usize; 3],
+) -> Result<(), Error> {
+    table.rows().try_for_each(|row| {
+        let [from, to] = [from, to].map(|column| nodes.find(row.line(), row.text(column)));
+        demands.add(row.line(), [from?, to?], row.number(amount)?)
+    })
+}
+
+/// Rows send and columns receive. An empty cell or a dash is no demand.
+fn read_square<'t>(
+    demands: &mut Demands,
+    rows: impl Iterator<Item = Row<'t>>,
+    nodes: &Nodes<'_>,
+    top: &[&str],
+) -> Result<(), Error> {
+    for row in rows {
+        let from = nodes.find(row.line(), row.text(0))?;
+        for (column, to) in top.iter().enumerate().skip(1) {
+            if !["", "-", "–", "—"].contains(&row.text(column)) {
+                let to = nodes.find(row.line(), to)?;
+                demands.add(row.line(), [from, to], row.number(column)?)?;
+            }
+        }
+    }
+    Ok(())
+}
