@@ -13,6 +13,8 @@ mod scenario;
 mod simulate;
 mod size;
 mod slotted;
+#[cfg(target_os = "linux")]
+mod slurm;
 mod support;
 mod sweep;
 mod tables;
