@@ -352,3 +352,62 @@ fn a_data_centre_runs_dctcp_over_all_its_routes_and_names_its_stack() {
     teletraffic("scenario leaf-spine:2,2 --flows 1").fails_with(&["leaf-spine:4,2,8"]);
     teletraffic("scenario fat-tree:5 --flows 1").fails_with(&["even number of ports"]);
 }
+
+#[test]
+fn an_sndlib_file_brings_its_demands() {
+    const SNDLIB: &str = "../maps/tests/cases/three-nodes.sndlib.txt";
+    let call = |options: &str| teletraffic(&format!("scenario {SNDLIB} {options}"));
+    assert_eq!(
+        groups(&call("--packet 1250").json(), "rate_pps"),
+        ["A->C 4000.0", "B->C 3000.0"]
+    );
+    assert_eq!(
+        groups(&call("--matrix-unit pps").json(), "rate_pps")[0],
+        "A->C 40.0"
+    );
+    assert_eq!(
+        groups(&call("--flows 7").json(), "count"),
+        ["A->C 4", "B->C 3"]
+    );
+    assert_eq!(
+        list(&call("--flows 99 --ignore-demands").json(), "flows").len(),
+        6
+    );
+
+    let gml = "scenario ../maps/tests/cases/three-nodes.gml";
+    teletraffic(gml).fails_with(&["--flows or --matrix"]);
+    let printed = teletraffic(&format!("{gml} --matrix {SNDLIB}")).succeeds();
+    assert!(
+        printed
+            .stderr
+            .contains("sndlib.txt: it names no unit; took the demands for Mbit/s")
+    );
+    teletraffic("scenario -")
+        .stdin("DEMANDS ( d ( a b ) 1 2 UNLIMITED )")
+        .fails_with(&["no links", "--matrix"]);
+}
+
+#[test]
+fn each_warning_about_a_map_names_the_flag_that_changes_it() {
+    let text = r#"graph [
+        node [ id 0 ] node [ id 1 ] node [ id 2 Internal 0 ]
+        edge [ source 0 target 1 bw 100 delay 9 ]
+        edge [ source 0 target 1 rate_bps 1e9 LinkStatus "Planned" ]
+        edge [ source 0 target 2 delay_ms 1 ] edge [ source 2 target 1 delay_ms 1 ]
+    ]"#;
+    let call = |flags| {
+        teletraffic(&format!("scenario - --flows 99 --default-delay 1 {flags}")).stdin(text)
+    };
+    let flags = "--speed-unit Mbps --delay-unit ms --keep-planned --external-transit";
+    let (before, after) = (call("").succeeds(), call(flags).succeeds());
+    for flag in flags.split(' ').filter(|word| word.starts_with("--")) {
+        assert!(
+            before.stderr.contains(flag) && !after.stderr.contains(flag),
+            "{flag}"
+        );
+    }
+    assert!(before.stdout.contains(r#""path":["0","1"]"#) && !after.stdout.contains("path"));
+    let scenario = call(flags).json();
+    assert_eq!(link(&scenario, "0", "1", "rate_bps"), 1.1e9);
+    assert_eq!(link(&scenario, "0", "1", "delay_s"), 0.009);
+}

@@ -6,6 +6,7 @@ mod errors;
 mod fbm;
 mod fit;
 mod limits;
+mod maps;
 mod model_checks;
 mod phasetype;
 mod phasetype_general;
