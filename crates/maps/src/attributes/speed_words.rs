@@ -37,6 +37,8 @@ const ETHERNETS: [(&str, f64); 11] = [
     ("gbe", 1e9),
     ("ge", 1e9),
 ];
+/// As in `10/100/1000/2500/10000 Mbps`. Without a limit the work would grow with their square.
+const MOST_IN_RANGE: usize = 8;
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 const BOUND_MARKS: [char; 8] = ['<', '>', '=', '≤', '≥', '~', '≈', '+'];
 const BOUND_WORDS: [&str; 15] = [
@@ -272,10 +274,11 @@ fn line(text: &str, place: Place) -> Option<(Term, &str)> {
 fn numbers(text: &str) -> Option<(f64, bool, &str)> {
     let (mut least, mut rest) = leading_number(text)?;
     let mut is_range = false;
-    while let Some((value, after)) = ["-", "–", "/", "~", "..", "to", "or"]
-        .iter()
-        .find_map(|mark| leading_number(after(rest.trim_start(), mark)?.trim_start()))
-    {
+    for _ in 1..MOST_IN_RANGE {
+        let mut marks = ["-", "–", "/", "~", "..", "to", "or"].iter();
+        let next =
+            marks.find_map(|mark| leading_number(after(rest.trim_start(), mark)?.trim_start()));
+        let Some((value, after)) = next else { break };
         (least, is_range, rest) = (least.min(value), true, after);
     }
     Some((least, is_range, rest))

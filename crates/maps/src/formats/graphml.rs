@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use roxmltree::Node as Element;
+use traces::MAX_TEXT_BYTES;
 
 use super::xml::{Xml, children, content};
 use crate::attributes::{Attribute, Attributes, Meaning, flag};
 use crate::draft::Draft;
 use crate::error::room;
-use crate::{Error, MAX_ATTRIBUTES, MAX_NAME_BYTES, Map};
+use crate::{Error, MAX_ATTRIBUTES, Map};
 
 pub fn read(xml: &Xml<'_>, mut draft: Draft<'_>) -> Result<Map, Error> {
     let root = xml.root();
@@ -26,8 +27,26 @@ pub fn read(xml: &Xml<'_>, mut draft: Draft<'_>) -> Result<Map, Error> {
         let all = graph.descendants();
         all.filter(|element| element.parent().is_some_and(is_graph))
     };
-    for edge in members().filter(|element| element.tag_name().name() == "edge") {
-        draft.graph.survey_edge(&edge_keys.of(xml, edge));
+    // A default is read again for every element, so it counts as if it were written out each time.
+    let mut default_bytes = 0;
+    for element in members() {
+        let keys = match element.tag_name().name() {
+            "node" => &node_keys,
+            "edge" => &edge_keys,
+            _ => continue,
+        };
+        let size = |(id, default): &(&str, Attribute<'_>)| {
+            id.len() + default.name.len() + default.value.len()
+        };
+        default_bytes += keys.defaults.iter().map(size).sum::<usize>();
+        room(
+            default_bytes >> 20,
+            MAX_TEXT_BYTES >> 20,
+            "MiB of defaults, written out",
+        )?;
+        if keys.owner == "edge" {
+            draft.graph.survey_edge(&keys.of(xml, element));
+        }
     }
 
     let directed = directed_graphs(graph);
@@ -102,8 +121,7 @@ impl<'a> Keys<'a> {
             let meaning = Meaning::of(name);
             names.insert(id, (name, meaning));
             let default = children(key, "default").next().and_then(content);
-            // A default is looked at again for every element, so it must be short.
-            if let Some(value) = default.filter(|_| id.len().max(name.len()) <= MAX_NAME_BYTES) {
+            if let Some(value) = default {
                 room(defaults.len(), MAX_ATTRIBUTES, "keys with a default")?;
                 let value = value.into();
                 defaults.push((

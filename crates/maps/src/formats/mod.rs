@@ -23,6 +23,8 @@ pub fn read_map(text: &str, draft: Draft<'_>) -> Result<Map, Error> {
         sndlib::from_native(text)?.into_map(draft)
     } else if gml::is_gml(text) {
         gml::read(text, draft)
+    } else if text.trim().is_empty() {
+        Err(traces::Error::Empty.into())
     } else {
         Err(Error::UnknownFormat)
     }

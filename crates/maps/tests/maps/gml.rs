@@ -75,7 +75,8 @@ fn faults_are_named_with_their_line() {
         ("graph [ ]\n]", "line 2: a ] closes no list"),
         ("graph [ ]\ngraph [ ]", "line 2: a second graph"),
         ("graph [ node [ id 0 ]", "cut short"),
-        ("", "not GraphML, GML"),
+        ("digraph { a -> b }", "not GraphML, GML"),
+        ("\n", "empty"),
     ] {
         assert!(refusal(text).contains(words), "{}", refusal(text));
     }

@@ -95,6 +95,14 @@ fn limits_are_refused_by_name() {
             format!("<graphml>{defaults}<graph/></graphml>"),
             "keys with a default",
         ),
+        (
+            format!(
+                "<graphml><key id='a'><default>{}</default></key><graph>{}</graph></graphml>",
+                "x".repeat(100_000),
+                "<edge/>".repeat(3000)
+            ),
+            "MiB of defaults, written out",
+        ),
     ] {
         let error = maps::read(text.as_bytes()).unwrap_err();
         assert!(
