@@ -102,7 +102,9 @@ def compare() -> list[Row]:
     cases = {case["name"]: case for case in json.loads(catalogue.read_text())}
     rows = []
     for name, size in EXAMPLES.items():
-        ours = run_ours("peer_phph1n", json.dumps(cases[name]))
+        model = {key: cases[name][key] for key in ("arrivals", "service")}
+        queue = {"model": {"renewal": model}, "capacity": cases[name]["capacity"]}
+        ours = run_ours("peer_phph1n", json.dumps(queue), "iteration")
         seconds = {}
         for peer, solve in peers(cases[name]).items():
             weights = solve()
@@ -111,7 +113,7 @@ def compare() -> list[Row]:
             require_close(peer, ours["iteration"]["mean_number"], mean, 1e-4)
             seconds[peer] = best_seconds(solve)
         best = min(seconds, key=seconds.__getitem__)
-        for method, target in (("direct", 100.0), ("iteration", 5.0)):
+        for method, target in (("direct", 300.0), ("iteration", 5.0)):
             job, peer = f"PH/PH/1/N, {size}, {method}", f"{best}, the fastest tried"
             rows.append(Row(job, peer, seconds[best], ours[method]["seconds"], target))
     return rows

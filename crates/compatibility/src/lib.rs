@@ -29,6 +29,10 @@ struct Phasetype;
 struct Phph1n;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/staffing.md")]
+struct Staffing;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/sizing.md")]
 struct Sizing;
 

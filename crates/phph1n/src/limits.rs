@@ -31,7 +31,9 @@ pub const MAX_WAITING_STATES: usize = 1 << 24;
 pub(crate) fn ways(servers: usize, phases: usize) -> usize {
     let (fewer, more) = (servers.min(phases - 1), servers.max(phases - 1));
     (1..=fewer)
-        .try_fold(1_usize, |ways, k| Some(ways.checked_mul(more + k)? / k))
+        .try_fold(1_usize, |ways, k| {
+            Some(ways.checked_mul(more.checked_add(k)?)? / k)
+        })
         .unwrap_or(usize::MAX)
 }
 

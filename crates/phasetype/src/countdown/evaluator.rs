@@ -21,7 +21,7 @@ pub(super) struct Evaluator<'a> {
     /// The last two states that were reached, with their times. A search goes on from them.
     reached: [(f64, State); 2],
     setup: &'a OnceCell<Result<Setup<'a>, Error>>,
-    inversion: OnceCell<Inversion<'a>>,
+    inversion: Option<Inversion<'a>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -31,7 +31,7 @@ impl<'a> Evaluator<'a> {
             clock: Clock::new(&countdown.chain),
             reached: Default::default(),
             setup,
-            inversion: OnceCell::new(),
+            inversion: None,
         }
     }
 
@@ -85,13 +85,22 @@ impl<'a> Evaluator<'a> {
         if time >= self.reached[1].0 {
             self.reached.swap(0, 1);
         }
-        let (since, from) = match &self.reached[0] {
-            (since, state) if *since > 0.0 && *since <= time => (*since, state),
-            _ => (0.0, start),
-        };
+        let since = Some(self.reached[0].0)
+            .filter(|&since| since <= time)
+            .unwrap_or(0.0);
         let can_move = *rate == 0.0 || chain.goal <= 1;
         let mut failure = None;
-        if !can_move || (chain.goal > 1 && self.clock.cost(from, time - since) > CHEAP) {
+        if !can_move
+            || (chain.goal > 1
+                && self.clock.cost(
+                    if since > 0.0 {
+                        &self.reached[0].1
+                    } else {
+                        start
+                    },
+                    time - since,
+                ) > CHEAP)
+        {
             let error = match self.inverted(time, wanted).map(with_patience) {
                 Ok(point) if is_usable(&point) => return Ok(point),
                 Ok(point) => point.get(wanted).unresolved(),
@@ -102,6 +111,11 @@ impl<'a> Evaluator<'a> {
             }
             failure = Some(error);
         }
+        let from = if since > 0.0 {
+            &self.reached[0].1
+        } else {
+            start
+        };
         let moved = self.clock.advance(from, time - since);
         let state = moved.map_err(|error| failure.unwrap_or(error))?;
         let point = self.point(&state);
@@ -109,9 +123,9 @@ impl<'a> Evaluator<'a> {
         Ok(with_patience(point))
     }
 
-    fn inverted(&self, time: f64, wanted: Wanted) -> Result<Point, Error> {
+    fn inverted(&mut self, time: f64, wanted: Wanted) -> Result<Point, Error> {
         let (setup, start) = (self.setup()?, &self.countdown.start);
-        let inversion = self.inversion.get_or_init(|| Inversion::new(setup));
+        let inversion = self.inversion.get_or_insert_with(|| Inversion::new(setup));
         let point = inversion.at(time, start.survival(), wanted)?;
         let below = point.below.affine(1.0, start.cdf());
         Ok(Point { below, ..point })

@@ -13,7 +13,6 @@ use std::cell::OnceCell;
 use self::chain::Chain;
 use self::clock::Clock;
 use self::evaluator::Evaluator;
-use self::laplace::Inversion;
 use self::point::Wanted;
 use self::state::State;
 use crate::transition::{self, Transition};
@@ -140,7 +139,7 @@ impl Countdown {
         }
         let setup = OnceCell::new();
         let evaluator = Evaluator::new(self, &setup);
-        let completed = Inversion::before_abandoning(evaluator.setup()?, time)?;
+        let completed = evaluator.setup()?.before_abandoning(time)?;
         match completed.affine(1.0, self.start.cdf()) {
             estimate if estimate.is_accurate() => Ok(estimate.value.min(1.0)),
             estimate => Err(estimate.unresolved()),

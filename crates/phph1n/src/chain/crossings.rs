@@ -1,8 +1,11 @@
 //! A level with its inner states eliminated: where a visit ends and how long it lasts, by how
 //! it began. Several levels in a row can be described in the same way.
 
+use pulp::{Arch, Simd, WithSimd};
+
 use super::Level;
-use crate::matrix::{Matrix, padded};
+use super::level::add;
+use crate::matrix::{Aligned, Matrix, flush, padded};
 
 /// The least chance that a visit from below ends upward. Where the true one underflows, this
 /// keeps the levels beneath from closing on themselves.
@@ -29,38 +32,34 @@ pub(crate) struct Crossings {
 impl Crossings {
     pub fn new(level: &Level) -> Self {
         let (ups, downs) = (level.ups_in(), level.downs_in());
-        let (mut from_below, mut from_above) = (vec![0.0; ups], vec![0.0; downs]);
-        let mut times = vec![0.0; level.states()];
-        let mut visits = |count: usize, is_from_below: bool| {
-            let mut up = Matrix::zeros(count, level.ups_out());
-            let mut down = Matrix::zeros(count, level.downs_out());
-            let mut lengths = vec![0.0; count];
-            for (entry, length) in lengths.iter_mut().enumerate() {
-                match is_from_below {
-                    true => from_below[entry] = 1.0,
-                    false => from_above[entry] = 1.0,
-                }
-                level.occupy(&from_below, &from_above, &mut times);
-                match is_from_below {
-                    true => from_below[entry] = 0.0,
-                    false => from_above[entry] = 0.0,
-                }
-                level.exits(&times, up.row_mut(entry), down.row_mut(entry));
-                *length = times.iter().sum::<f64>() / level.time_unit();
-            }
-            (up, down, lengths)
-        };
-        let (up_up, up_down, up_time) = visits(ups, true);
-        let (down_up, down_down, down_time) = visits(downs, false);
-        Self {
-            up_up,
-            up_down,
-            down_up,
-            down_down,
-            up_time,
-            down_time,
+        let mut this = Self {
+            up_up: Matrix::zeros(ups, level.ups_out()),
+            up_down: Matrix::zeros(ups, level.downs_out()),
+            down_up: Matrix::zeros(downs, level.ups_out()),
+            down_down: Matrix::zeros(downs, level.downs_out()),
+            up_time: vec![0.0; ups],
+            down_time: vec![0.0; downs],
             resolution: 0.0,
+        };
+        Arch::new().dispatch(Visits(level, &mut this));
+        this
+    }
+
+    /// Makes the chances of each visit add up to 1 again. Doubling would double what they miss.
+    pub fn normalized(mut self) -> Self {
+        for (up, down) in [
+            (&mut self.up_up, &mut self.up_down),
+            (&mut self.down_up, &mut self.down_down),
+        ] {
+            for entry in 0..up.rows() {
+                let total: f64 = up.row(entry).iter().chain(down.row(entry)).sum();
+                for row in [up.row_mut(entry), down.row_mut(entry)] {
+                    row.iter_mut().for_each(|chance| *chance /= total);
+                    flush(row);
+                }
+            }
         }
+        self
     }
 
     /// Makes sure that every visit from below can end upward.
@@ -81,5 +80,56 @@ impl Crossings {
             *chance = self.up_up.row(entry).iter().sum();
         }
         chances
+    }
+}
+
+/// Fills in the crossings, for several ways into the level at a time.
+struct Visits<'a>(&'a Level<'a>, &'a mut Crossings);
+
+impl WithSimd for Visits<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        const LANES: usize = 8;
+        let Self(level, crossings) = self;
+        let (ups, ways) = (level.ups_in(), level.ups_in() + level.downs_in());
+        let mut buffer =
+            Aligned::zeros(LANES * (ways + level.states() + level.ups_out() + level.downs_out()));
+        let (entries, rest) = buffer.as_chunks_mut::<LANES>().0.split_at_mut(ways);
+        let (times, exits) = rest.split_at_mut(level.states());
+        let (up, down) = exits.split_at_mut(level.ups_out());
+        for first in (0..ways).step_by(LANES) {
+            let batch = first..ways.min(first + LANES);
+            batch
+                .clone()
+                .for_each(|way| entries[way][way - first] = 1.0);
+            level.occupy_lanes(entries, &entries[ups..], times);
+            level.exits_lanes(times, up, down);
+            let mut lengths = [0.0; LANES];
+            times.iter().for_each(|&time| add(&mut lengths, 1.0, time));
+            for (lane, way) in batch.enumerate() {
+                entries[way][lane] = 0.0;
+                let (to_up, to_down, time, row) = match way.checked_sub(ups) {
+                    None => (
+                        &mut crossings.up_up,
+                        &mut crossings.up_down,
+                        &mut crossings.up_time,
+                        way,
+                    ),
+                    Some(row) => (
+                        &mut crossings.down_up,
+                        &mut crossings.down_down,
+                        &mut crossings.down_time,
+                        row,
+                    ),
+                };
+                for (matrix, exits) in [(to_up, &*up), (to_down, &*down)] {
+                    (matrix.row_mut(row).iter_mut().zip(exits))
+                        .for_each(|(chance, exit)| *chance = exit[lane]);
+                }
+                time[row] = lengths[lane] / level.time_unit();
+            }
+        }
     }
 }

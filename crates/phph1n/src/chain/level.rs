@@ -7,7 +7,7 @@
 
 use std::borrow::Cow;
 
-use super::{ArrivalPhases, Chain, Pool, carry, nonzero};
+use super::{ArrivalPhases, Chain, Pool};
 use crate::Overflow;
 use crate::matrix::{Matrix, add_scaled};
 
@@ -98,20 +98,55 @@ impl<'a> Level<'a> {
 
     /// Sets `times` to the mean time in each state, after these entries from below and above.
     pub fn occupy(&self, from_below: &[f64], from_above: &[f64], times: &mut [f64]) {
+        self.occupy_lanes::<1>(
+            from_below.as_chunks().0,
+            from_above.as_chunks().0,
+            times.as_chunks_mut().0,
+        );
+    }
+
+    /// Sets `up` and `down` to the steps that these times in each state give rise to.
+    pub fn exits(&self, times: &[f64], up: &mut [f64], down: &mut [f64]) {
+        self.exits_lanes::<1>(
+            times.as_chunks().0,
+            up.as_chunks_mut().0,
+            down.as_chunks_mut().0,
+        );
+    }
+
+    /// [`occupy`](Self::occupy) for several cases side by side.
+    #[inline(always)]
+    pub(super) fn occupy_lanes<const L: usize>(
+        &self,
+        from_below: &[[f64; L]],
+        from_above: &[[f64; L]],
+        times: &mut [[f64; L]],
+    ) {
         let ArrivalPhases {
-            phases, restarts, ..
+            phases,
+            restarts,
+            ref hidden,
+            ref restarting,
+            ..
         } = *self.arrivals;
         if self.starts_on_entry {
-            times.fill(0.0);
-            for (others, entries) in used_rows(&from_above[..self.downs_in()], phases) {
+            times.fill([0.0; L]);
+            for (others, entries) in from_above[..self.downs_in()]
+                .chunks_exact(phases)
+                .enumerate()
+            {
                 self.start_service(others, 1.0, entries, times);
             }
         } else {
             times.copy_from_slice(&from_above[..times.len()]);
         }
-        for (state, entries) in used_rows(&from_below[..self.ups_in()], restarts) {
-            let row = &mut times[state * phases..];
-            carry(&self.arrivals.restarting, entries, row);
+        let rows = from_below[..self.ups_in()].chunks_exact(restarts);
+        for (entries, row) in rows.zip(times.chunks_exact_mut(phases)) {
+            if is_used(entries) {
+                restarting
+                    .iter()
+                    .for_each(|t| add(&mut row[t.to], t.rate, entries[t.from]));
+            }
         }
 
         if let Stays::Whole(occupancy) = &self.stays {
@@ -124,26 +159,36 @@ impl<'a> Level<'a> {
             match &self.stays {
                 Stays::Forward(stays) if is_used => {
                     let stays = &stays[state * phases..][..phases];
-                    for t in &self.arrivals.hidden {
-                        row[t.to] += row[t.from] * (stays[t.from] * t.rate);
+                    for t in hidden {
+                        let entered = row[t.from];
+                        add(&mut row[t.to], stays[t.from] * t.rate, entered);
                     }
-                    row.iter_mut()
-                        .zip(stays)
-                        .for_each(|(entry, stay)| *entry *= stay);
+                    for (entry, &stay) in row.iter_mut().zip(stays) {
+                        // The test keeps the compiler from gathering across the rows.
+                        if L == 1 || is_used_lanes(entry) {
+                            *entry = entry.map(|entry| entry * stay);
+                        }
+                    }
                 }
                 Stays::ByServers(times) if is_used => premultiply_in_place(row, &times[state]),
                 _ => {}
             }
             while let Some(t) = transitions.next_if(|t| t.from == state) {
                 if is_used {
-                    add_scaled(&mut later[(t.to - state - 1) * phases..], t.rate, row);
+                    add_row(&mut later[(t.to - state - 1) * phases..], t.rate, row);
                 }
             }
         }
     }
 
-    /// Sets `up` and `down` to the steps that these times in each state give rise to.
-    pub fn exits(&self, times: &[f64], up: &mut [f64], down: &mut [f64]) {
+    /// [`exits`](Self::exits) for several cases side by side.
+    #[inline(always)]
+    pub(super) fn exits_lanes<const L: usize>(
+        &self,
+        times: &[[f64; L]],
+        up: &mut [[f64; L]],
+        down: &mut [[f64; L]],
+    ) {
         let ArrivalPhases {
             phases,
             restarts,
@@ -151,43 +196,58 @@ impl<'a> Level<'a> {
             ref restarting,
             ..
         } = *self.arrivals;
-        up.fill(0.0);
-        for (state, row) in used_rows(times, phases) {
+        up.fill([0.0; L]);
+        for (state, row) in times.chunks_exact(phases).enumerate() {
             let Some(larger) = &self.larger else {
-                match &mut up[state * restarts..][..restarts] {
-                    [only] => *only = emitting.iter().map(|t| row[t.from] * t.rate).sum(),
-                    up => carry(emitting, row, up),
-                }
+                emitting
+                    .iter()
+                    .for_each(|t| add(&mut up[state * restarts + t.to], t.rate, row[t.from]));
                 continue;
             };
-            for t in emitting.iter().filter(|t| row[t.from] > 0.0) {
-                for member in larger.beside(state) {
-                    let share = self.chain.service.starts_in(member.phase)[restarting[t.to].to];
-                    up[member.state * restarts + t.to] += row[t.from] * t.rate * share;
+            for member in larger.beside(state) {
+                let (starts, up) = (
+                    self.chain.service.starts_in(member.phase),
+                    &mut up[member.state * restarts..],
+                );
+                for t in emitting {
+                    add(
+                        &mut up[t.to],
+                        t.rate * starts[restarting[t.to].to],
+                        row[t.from],
+                    );
                 }
             }
         }
 
-        down.fill(0.0);
-        add_scaled(down, self.abandonment_rate, times);
+        down.fill([0.0; L]);
+        add_row(down, self.abandonment_rate, times);
         for member in self.pool.members.iter().filter(|m| m.exit_rate > 0.0) {
             let row = &times[member.state * phases..][..phases];
-            if self.abandonment_rate == 0.0 {
-                add_scaled(&mut down[member.others * phases..], member.exit_rate, row);
-            } else if is_used(row) {
-                self.start_service(member.others, member.exit_rate, row, down);
+            match self.abandonment_rate > 0.0 {
+                true => self.start_service(member.others, member.exit_rate, row, down),
+                false => add_row(&mut down[member.others * phases..], member.exit_rate, row),
             }
         }
     }
 
     /// Adds `weight` times these entries, by arrival phase, to the states in which one more
     /// server has joined the `others`.
-    fn start_service(&self, others: usize, weight: f64, entries: &[f64], states: &mut [f64]) {
+    #[inline(always)]
+    fn start_service<const L: usize>(
+        &self,
+        others: usize,
+        weight: f64,
+        entries: &[[f64; L]],
+        states: &mut [[f64; L]],
+    ) {
+        if !is_used(entries) {
+            return;
+        }
         for member in self.pool.beside(others) {
             let row = &mut states[member.state * entries.len()..];
             let starts = self.chain.service.starts_in(member.phase);
-            for ((sum, start), entry) in row.iter_mut().zip(starts).zip(entries) {
-                *sum += weight * start * entry;
+            for ((sum, start), &entry) in row.iter_mut().zip(starts).zip(entries) {
+                add(sum, weight * start, entry);
             }
         }
     }
@@ -235,18 +295,39 @@ impl Stays {
     }
 }
 
-fn is_used(row: &[f64]) -> bool {
-    row.iter().any(|&value| value > 0.0)
+#[inline(always)]
+fn is_used<const L: usize>(row: &[[f64; L]]) -> bool {
+    row.iter().any(is_used_lanes)
 }
 
-/// The rows of this length that are not all zero, with their numbers.
-fn used_rows(values: &[f64], length: usize) -> impl Iterator<Item = (usize, &[f64])> {
-    let rows = values.chunks_exact(length).enumerate();
-    rows.filter(|(_, row)| is_used(row))
+#[inline(always)]
+fn is_used_lanes<const L: usize>(lanes: &[f64; L]) -> bool {
+    lanes.iter().fold(false, |any, &value| any | (value > 0.0))
 }
 
-fn premultiply_in_place(row: &mut [f64], matrix: &Matrix) {
+#[inline(always)]
+pub(super) fn add<const L: usize>(sum: &mut [f64; L], weight: f64, values: [f64; L]) {
+    sum.iter_mut()
+        .zip(values)
+        .for_each(|(sum, value)| *sum += weight * value);
+}
+
+#[inline(always)]
+fn add_row<const L: usize>(sums: &mut [[f64; L]], weight: f64, row: &[[f64; L]]) {
+    add_scaled(sums.as_flattened_mut(), weight, row.as_flattened());
+}
+
+#[inline(always)]
+fn premultiply_in_place<const L: usize>(row: &mut [[f64; L]], matrix: &Matrix) {
     let entries = row.to_vec();
-    row.fill(0.0);
-    nonzero(&entries).for_each(|(state, entry)| add_scaled(row, entry, matrix.row(state)));
+    row.fill([0.0; L]);
+    for (state, &entry) in entries
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| is_used_lanes(entry))
+    {
+        for (sum, &time) in row.iter_mut().zip(matrix.row(state)) {
+            add(sum, time, entry);
+        }
+    }
 }

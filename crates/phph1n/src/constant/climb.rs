@@ -38,7 +38,7 @@ impl Climb {
         let arriving = Matrix::from_transitions(phases, &arrivals.with_arrival());
         let idle_ending = Matrix::product(&idle, &arriving);
         Ok(Self {
-            quiet: first_block(&counts.endings),
+            quiet: counts.endings.block(0..phases, 0..phases),
             landings: Matrix::product(&idle_ending, &counts.endings),
             raised: counts.endings.clone(),
             falls: Matrix::zeros(phases, phases),
@@ -78,7 +78,7 @@ impl Climb {
                 *rising += LEAK;
             }
         }
-        let mut visits = first_block(&self.landings);
+        let mut visits = self.landings.block(0..phases, 0..phases);
         visits.invert_complement(&mut rising, false);
         self.falls.set_product(&self.quiet, &visits, None);
         (self.raised).set_product(&self.falls, &self.landings, Some(&self.counts.endings));
@@ -109,13 +109,6 @@ impl Climb {
         let lost = dot(&shares, &lost);
         (shares, lost)
     }
-}
-
-fn first_block(matrix: &Matrix) -> Matrix {
-    let size = matrix.rows();
-    let mut block = Matrix::zeros(size, size);
-    (0..size).for_each(|row| block.row_mut(row).copy_from_slice(&matrix.row(row)[..size]));
-    block
 }
 
 /// The loss for every capacity.

@@ -3,11 +3,15 @@
 use super::history::History;
 use super::span::Span;
 use crate::chain::{Chain, Crossings, Level};
-use crate::matrix::{Matrix, add_scaled, dot, flush, padded, scale};
+use crate::matrix::{Aligned, Matrix, add_scaled, dot, flush, scale};
 use crate::weights::Weights;
 
-/// The binary exponent of the largest flow into a span. It leaves room for the smallest.
-const SPAN_SCALE: i32 = 100;
+/// The binary exponent of the largest flow into a span. It keeps the products of the smallest clear
+/// of subnormals, which are slow.
+const SPAN_SCALE: i32 = 450;
+
+/// A flow on that scale that is below any probability that is reported.
+const NEGLIGIBLE: f64 = 1e-155;
 
 pub(super) struct Descent<'a> {
     chain: &'a Chain,
@@ -15,19 +19,19 @@ pub(super) struct Descent<'a> {
     /// The next level to be recorded.
     pub level: usize,
     /// The steps down into that level, over two to the power of `exponent`.
-    downs: Vec<f64>,
+    downs: Aligned,
     exponent: i64,
     /// Whether the levels that are left are too unlikely for floating point.
     pub has_run_dry: bool,
-    ups: Vec<f64>,
-    falling: Vec<f64>,
-    scratch: Vec<f64>,
+    ups: Aligned,
+    falling: Aligned,
+    scratch: Aligned,
 }
 
 impl<'a> Descent<'a> {
     /// Starts with these steps down into a level.
     pub fn new(chain: &'a Chain, weights: Weights, level: usize, downs: &[f64]) -> Self {
-        let vector = || padded(chain.widest());
+        let vector = || Aligned::padded(chain.widest());
         let mut this = Self {
             chain,
             weights,
@@ -111,7 +115,7 @@ impl<'a> Descent<'a> {
         self.rescale(libm::ilogb(total(&self.downs) + total(&self.falling)) - SPAN_SCALE);
         returns.premultiply(&self.falling, &mut self.ups);
         let height = 1 << (spans.len() - 1);
-        let mut borders = vec![padded(self.chain.widest()); 2 * spans.len()];
+        let mut borders = vec![Aligned::padded(self.chain.widest()); 2 * spans.len()];
         let (ups, downs) = (self.ups.clone(), self.downs.clone());
         self.fill(spans, self.level + 1 - height, &ups, &downs, &mut borders);
         self.level -= height;
@@ -119,7 +123,7 @@ impl<'a> Descent<'a> {
         std::mem::swap(&mut self.downs, &mut self.falling);
         self.falling.fill(0.0);
         match total(&self.downs) {
-            flow if flow > 1e-290 => self.rescale(libm::ilogb(flow)),
+            flow if flow > NEGLIGIBLE => self.rescale(libm::ilogb(flow)),
             _ => self.has_run_dry = true,
         }
     }
@@ -131,10 +135,10 @@ impl<'a> Descent<'a> {
         lowest: usize,
         ups: &[f64],
         downs: &[f64],
-        borders: &mut [Vec<f64>],
+        borders: &mut [Aligned],
     ) {
         match (spans, borders) {
-            _ if ups.iter().chain(downs).all(|&flow| flow < 1e-280) => {}
+            _ if ups.iter().chain(downs).all(|&flow| flow < NEGLIGIBLE) => {}
             ([.., half, whole], [rising, falling, borders @ ..]) => {
                 whole.from_below.premultiply(ups, falling);
                 whole.from_above.premultiply(downs, &mut self.scratch);

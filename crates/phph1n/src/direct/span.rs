@@ -95,14 +95,15 @@ impl Span {
         let time = joined(&time, &time);
         Self {
             crossings: Crossings {
-                up_up: (Matrix::product(up_up, up_up).plus_product(&from_below, &rising)).flushed(),
-                up_down: up_down.plus_product(&from_below, down_down).flushed(),
-                down_up: down_up.plus_product(&from_above, &rising).flushed(),
-                down_down: Matrix::product(&from_above, down_down).flushed(),
+                up_up: Matrix::product(up_up, up_up).plus_product(&from_below, &rising),
+                up_down: up_down.plus_product(&from_below, down_down),
+                down_up: down_up.plus_product(&from_above, &rising),
+                down_down: Matrix::product(&from_above, down_down),
                 up_time: time.up,
                 down_time: time.down,
                 resolution: self.crossings.resolution,
-            },
+            }
+            .normalized(),
             height: 2.0 * self.height,
             steps: joined(&self.steps, &self.steps),
             area: joined(&self.area, &raised_area),

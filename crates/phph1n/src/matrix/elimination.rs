@@ -3,7 +3,10 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::{Matrix, add_scaled, scale};
+use super::{Matrix, PADDING, add_scaled, padded, scale, sum};
+
+/// A larger matrix is inverted by halves.
+const LARGEST_UNSPLIT: usize = 32;
 
 impl Matrix {
     /// Replaces `X` by `(I − X)⁻¹`, given what each row of `X` lacks of 1. That is the mean
@@ -12,11 +15,69 @@ impl Matrix {
     /// The diagonal is not read, and `deficits` is used up. If `is_transposed`, the deficits
     /// are those of the columns.
     pub fn invert_complement(&mut self, deficits: &mut [f64], is_transposed: bool) {
+        if self.rows > LARGEST_UNSPLIT {
+            return self.invert_by_halves(deficits, is_transposed);
+        }
         Arch::new().dispatch(Inversion {
             matrix: self,
             deficits,
             is_transposed,
         });
+    }
+
+    /// Eliminates the first half of the states at once, which puts the work into products.
+    fn invert_by_halves(&mut self, deficits: &mut [f64], is_transposed: bool) {
+        let (size, half) = (self.rows, (self.rows / 2).next_multiple_of(PADDING));
+        let (mut first, forth) = (
+            self.block(0..half, 0..half),
+            self.block(0..half, half..size),
+        );
+        let (back, second) = (
+            self.block(half..size, 0..half),
+            self.block(half..size, half..size),
+        );
+        // What the second half's states take from a vector over the first half's.
+        let carried = |matrix: &Matrix, values: &[f64]| match is_transposed {
+            true => {
+                let mut result = padded(matrix.columns);
+                matrix.premultiply(values, &mut result);
+                result
+            }
+            false => matrix.times(values),
+        };
+        let crossing = carried(
+            if is_transposed { &back } else { &forth },
+            &vec![1.0; size - half],
+        );
+        first.invert_complement(&mut sum(&deficits[..half], 1.0, &crossing), is_transposed);
+        let (onward, returning) = (
+            Matrix::product(&first, &forth),
+            Matrix::product(&back, &first),
+        );
+        let leaving = carried(
+            if is_transposed { &onward } else { &returning },
+            &deficits[..half],
+        );
+        let mut second = second.plus_product(&back, &onward);
+        second.invert_complement(
+            &mut sum(&deficits[half..size], 1.0, &leaving),
+            is_transposed,
+        );
+
+        let (forth, back) = (
+            Matrix::product(&onward, &second),
+            Matrix::product(&second, &returning),
+        );
+        let first = first.plus_product(&forth, &returning);
+        for row in 0..size {
+            let (left, right) = self.row_mut(row).split_at_mut(half);
+            let (from_left, from_right, row) = match row.checked_sub(half) {
+                None => (&first, &forth, row),
+                Some(row) => (&back, &second, row),
+            };
+            left.copy_from_slice(from_left.row(row));
+            right.copy_from_slice(from_right.row(row));
+        }
     }
 
     /// Sets `weights` to the stationary vector of this stochastic matrix, which is used up.

@@ -52,7 +52,8 @@ struct Product<'a> {
 impl WithSimd for &mut Product<'_> {
     type Output = ();
 
-    /// Tiles of four rows by three vectors fill the sixteen registers of AVX2.
+    /// Tiles of four rows by three vectors fill the sixteen registers of AVX2, and those of six by
+    /// four the thirty-two of AVX-512 and NEON.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let vectors = self.columns.div_ceil(S::F64_LANES);
@@ -61,6 +62,7 @@ impl WithSimd for &mut Product<'_> {
             vector += match vectors - vector {
                 1 => self.band::<S, 1>(simd, vector),
                 2 => self.band::<S, 2>(simd, vector),
+                4 | 7.. if S::REGISTER_COUNT >= 32 => self.band::<S, 4>(simd, vector),
                 4 if self.rows == 3 => self.tile::<S, 3, 4>(simd, 0, vector),
                 4 => self.band::<S, 2>(simd, vector),
                 _ => self.band::<S, 3>(simd, vector),
@@ -73,9 +75,14 @@ impl Product<'_> {
     /// Fills `WIDTH` vectors of every row, and returns that width.
     #[inline(always)]
     fn band<S: Simd, const WIDTH: usize>(&mut self, simd: S, vector: usize) -> usize {
-        let whole = self.rows / 4 * 4;
-        for row in (0..whole).step_by(4) {
-            self.tile::<S, 4, WIDTH>(simd, row, vector);
+        let mut whole = 0;
+        while S::REGISTER_COUNT >= 32 && self.rows - whole >= 6 {
+            self.tile::<S, 6, WIDTH>(simd, whole, vector);
+            whole += 6;
+        }
+        while self.rows - whole >= 4 {
+            self.tile::<S, 4, WIDTH>(simd, whole, vector);
+            whole += 4;
         }
         match self.rows - whole {
             1 => self.tile::<S, 1, WIDTH>(simd, whole, vector),
@@ -220,6 +227,17 @@ impl WithSimd for &mut DotRows<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        if self.columns <= 4 {
+            // A vector load would have to wait for the single stores that made so short a column.
+            for (result, row) in self.result.iter_mut().zip(self.data.chunks_exact(PADDING)) {
+                *result = row
+                    .iter()
+                    .zip(&self.column[..self.columns])
+                    .map(|(x, y)| x * y)
+                    .sum();
+            }
+            return;
+        }
         let column = &S::as_simd_f64s(self.column).0[..self.columns.div_ceil(S::F64_LANES)];
         for (row, result) in self.result.iter_mut().enumerate() {
             let mut sum = simd.splat_f64s(0.0);

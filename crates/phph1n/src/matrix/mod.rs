@@ -3,6 +3,8 @@
 //! A general library would allocate in its products and subtract in its inverses, and the
 //! solver can afford neither.
 
+mod aligned;
+mod blocked;
 mod elimination;
 mod kernel;
 
@@ -10,12 +12,17 @@ use std::ops::{Index, IndexMut, Range};
 
 use phasetype::Transition;
 
+pub(crate) use self::aligned::Aligned;
+
 /// Rows are padded with zeros to a multiple of the widest vector.
 const PADDING: usize = 8;
 
+/// A right factor with more numbers than this is multiplied block by block.
+const CACHED_VALUES: usize = 1 << 15;
+
 /// A row-major matrix, which owns its numbers or borrows them.
 #[derive(Debug, Clone)]
-pub(crate) struct Matrix<Data = Vec<f64>> {
+pub(crate) struct Matrix<Data = Aligned> {
     rows: usize,
     columns: usize,
     data: Data,
@@ -28,10 +35,23 @@ pub(crate) fn padded(length: usize) -> Vec<f64> {
     vec![0.0; length.next_multiple_of(PADDING)]
 }
 
+/// Over the length of the shorter. Four running sums keep each addition from waiting for the last.
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(x, y)| x * y).sum()
+    let length = left.len().min(right.len());
+    let ((left, left_rest), (right, right_rest)) = (
+        left[..length].as_chunks::<4>(),
+        right[..length].as_chunks::<4>(),
+    );
+    let sums = left.iter().zip(right).fold([0.0; 4], |sums, (x, y)| {
+        std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane])
+    });
+    let rest = left_rest.iter().zip(right_rest).map(|(x, y)| x * y);
+    rest.fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, term| {
+        sum + term
+    })
 }
 
+#[inline(always)]
 pub(crate) fn add_scaled(sum: &mut [f64], weight: f64, values: &[f64]) {
     if weight != 0.0 {
         sum.iter_mut()
@@ -100,11 +120,15 @@ impl<Data: AsRef<[f64]>> Matrix<Data> {
 
     pub fn transposed(&self) -> Matrix {
         let mut result = Matrix::zeros(self.columns, self.rows);
-        for row in 0..self.rows {
-            self.row(row)
-                .iter()
-                .enumerate()
-                .for_each(|(column, &value)| result[(column, row)] = value);
+        let stride = result.stride();
+        // A few rows at a time, so that each cache line of the result is written once.
+        for first in (0..self.rows).step_by(PADDING) {
+            let band = result.data.get_mut(first..).unwrap_or(&mut []);
+            for (offset, row) in (first..self.rows).take(PADDING).enumerate() {
+                for (column, &value) in self.row(row).iter().enumerate() {
+                    band[column * stride + offset] = value;
+                }
+            }
         }
         result
     }
@@ -137,7 +161,7 @@ impl Matrix {
         Self {
             rows,
             columns,
-            data: vec![0.0; rows * columns.next_multiple_of(PADDING)],
+            data: Aligned::zeros(rows * columns.next_multiple_of(PADDING)),
             support: Vec::new(),
         }
     }
@@ -152,6 +176,17 @@ impl Matrix {
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         let start = row * self.stride();
         &mut self.data[start..][..self.columns]
+    }
+
+    /// A copy of some rows and columns.
+    pub fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Self {
+        let mut block = Self::zeros(rows.len(), columns.len());
+        for (place, row) in rows.enumerate() {
+            block
+                .row_mut(place)
+                .copy_from_slice(&self.row(row)[columns.clone()]);
+        }
+        block
     }
 
     /// A copy, transposed or not.
@@ -199,6 +234,17 @@ impl Matrix {
 
     /// Sets this matrix to `left · right`, plus `base` if there is one.
     pub fn set_product(&mut self, left: &Self, right: &Self, base: Option<&Self>) {
+        if left.rows >= 16 && right.data.len() > CACHED_VALUES {
+            match base {
+                Some(base) => self.data.copy_from_slice(&base.data),
+                None => self.data.fill(0.0),
+            }
+            return pulp::Arch::new().dispatch(blocked::Blocked {
+                left,
+                right,
+                result: self,
+            });
+        }
         kernel::multiply(
             &left.data,
             left.rows,

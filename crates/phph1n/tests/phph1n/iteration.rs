@@ -1,8 +1,9 @@
 use std::ops::ControlFlow;
 
-use phph1n::{ArrivalProcess, Error, Iteration, Overflow, PhaseType, Queue};
+use phph1n::{ArrivalProcess, Error, Iteration, IterativeSolution, Overflow, PhaseType, Queue};
+use proptest::prelude::*;
 
-use crate::support::{assert_all_close, assert_close, markovian};
+use crate::support::{assert_all_close, assert_close, distribution, markovian, seeded};
 use crate::{catalogue, full_chain};
 
 #[test]
@@ -36,10 +37,11 @@ fn conditional_probabilities_and_rates_are_those_of_the_full_chain() {
         for number in 0..=4 {
             let found = iterated.conditional_probabilities(number).unwrap();
             let mut expected = vec![vec![0.0; found[0].len()]; found.len()];
-            for ((_, arrival, (_, serving)), share) in
+            for ((_, arrival, busy), share) in
                 chain.states.iter().filter(|state| state.0.0 == number)
             {
-                expected[arrival % found.len()][*serving] += share / chain.probabilities[number];
+                expected[arrival % found.len()][busy.first().map_or(0, |server| server.1)] +=
+                    share / chain.probabilities[number];
             }
             assert_all_close(&found.concat(), &expected.concat(), 1e-10);
             let departures = expected.iter().filter_map(|row| row.get(2)).sum::<f64>() * 3.0;
@@ -153,4 +155,51 @@ fn failing_to_converge_is_an_error() {
         Iteration::new().solve(&modulated.unwrap()).unwrap_err(),
         Error::NotRenewal
     );
+}
+
+fn true_error(queue: &Queue, iterated: &IterativeSolution) -> f64 {
+    let (exact, found) = (queue.solve().unwrap(), iterated.solution());
+    let pairs = (exact.probabilities().iter().zip(found.probabilities())).chain(
+        exact
+            .arrival_probabilities()
+            .iter()
+            .zip(found.arrival_probabilities()),
+    );
+    let errors = pairs
+        .filter(|pair| *pair.0 > 1e-250)
+        .map(|(exact, found)| (found / exact - 1.0).abs());
+    errors.fold(0.0, f64::max)
+}
+
+#[test]
+fn queues_beyond_the_papers_are_refused() {
+    let queue = markovian(0.5, 5);
+    for queue in [
+        queue.clone().with_servers(2).unwrap(),
+        queue.clone().with_patience(1.0).unwrap(),
+        queue.with_infinite_capacity(),
+    ] {
+        assert!(matches!(
+            Iteration::new().solve(&queue),
+            Err(Error::NotAvailable { .. })
+        ));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn the_estimated_error_is_about_the_true_one(
+        gaps in distribution(4, 4.0), service in distribution(4, 4.0), load in 0.2..1.5,
+        capacity in 1..30_usize, digits in 3..8,
+    ) {
+        let queue = Queue::new(gaps, service, capacity).unwrap().with_load(load).unwrap();
+        let iteration = Iteration::new().with_tolerance(0.1_f64.powi(digits)).with_sweep_limit(3000);
+        if let Ok(iterated) = iteration.solve(&queue) {
+            let (error, estimate) = (true_error(&queue, &iterated), iterated.estimated_error());
+            prop_assert!(error.min(0.1) <= 3.0 * estimate + 1e-12, "{error:e} is above {estimate:e}");
+            prop_assert!(error > 1e-6 || estimate < 1e-4, "{error:e} is far below {estimate:e}");
+        }
+    }
 }

@@ -3,11 +3,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::full_chain::{self, FullChain};
-use crate::support::{assert_all_close, assert_close, distribution, process, seeded};
-
-fn overflow() -> impl Strategy<Value = Overflow> {
-    prop_oneof![Just(Overflow::Lost), Just(Overflow::Blocked)]
-}
+use crate::support::{assert_all_close, assert_close, distribution, overflow, process, seeded};
 
 fn load() -> impl Strategy<Value = f64> {
     (-2.0..1.0).prop_map(|exponent| 10_f64.powf(exponent))

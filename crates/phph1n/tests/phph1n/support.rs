@@ -1,6 +1,6 @@
 //! Random models, and comparisons that are relative however small the values.
 
-use phph1n::{ArrivalProcess, PhaseType, Queue};
+use phph1n::{ArrivalProcess, GeneralPhaseType, Overflow, PhaseType, Queue};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -80,4 +80,23 @@ pub fn process(phases: usize) -> impl Strategy<Value = ArrivalProcess> {
                 .and_then(|process| process.with_mean(1.0))
                 .ok()
         })
+}
+
+/// A distribution of mean 1 with up to `phases` phases in any order, with cycles or without.
+pub fn general(phases: usize) -> impl Strategy<Value = GeneralPhaseType> {
+    let parts = (1..=phases).prop_flat_map(|n| (vec(0.01..1.0, n), vec(sparse_rates(1.0, n), n)));
+    parts.prop_filter_map("never ends", |(initial, mut generator)| {
+        for (phase, row) in generator.iter_mut().enumerate() {
+            row[phase] = -row.iter().sum::<f64>();
+        }
+        let total: f64 = initial.iter().sum();
+        let initial: Vec<f64> = initial.iter().map(|weight| weight / total).collect();
+        GeneralPhaseType::new(&initial, &generator)
+            .and_then(|time| time.with_mean(1.0))
+            .ok()
+    })
+}
+
+pub fn overflow() -> impl Strategy<Value = Overflow> {
+    prop_oneof![Just(Overflow::Lost), Just(Overflow::Blocked)]
 }

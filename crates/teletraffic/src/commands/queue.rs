@@ -260,7 +260,7 @@ fn add_iteration(
     report.value("estimated_error", "Estimated relative error", known, "");
     let extent = match error {
         ..1.0 => format!(
-            "off by about {}%",
+            "off by {}% or more",
             format_number(format!("{:.1e}", 100.0 * error).parse().ok()?)
         ),
         _ => "far off".to_owned(),

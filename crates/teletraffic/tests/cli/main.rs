@@ -10,6 +10,7 @@ mod inspect;
 mod merge;
 mod queue;
 mod scenario;
+mod servers;
 mod simulate;
 mod size;
 mod slotted;

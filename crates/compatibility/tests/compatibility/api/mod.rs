@@ -11,6 +11,7 @@ mod model_checks;
 mod phasetype;
 mod phasetype_general;
 mod phph1n;
+mod phph1n_servers;
 mod sizing;
 mod topology;
 mod traits;

@@ -7,8 +7,8 @@
 
 use super::transform::Transform;
 
-/// The line is moved to the right of the best one until its terms are e to this power larger. That
-/// keeps it away from the poles, and allows a wider spacing.
+/// The terms on the line may be e to this power larger than on the best one, if that allows a
+/// wider spacing.
 const SLACK: f64 = 4.0;
 
 /// The error of the spacing is e to this power below the least bound.
@@ -19,13 +19,24 @@ const UNDERFLOW: f64 = -745.0;
 
 /// The transform at one real point.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Probe {
-    pub sigma: f64,
+struct Probe {
+    sigma: f64,
     /// The logarithm of `exp(σt) F(σ)`; infinite where F does not exist.
     height: f64,
     /// The logarithm of the bound that this puts on the function at t.
     bound: f64,
-    /// The binary exponent of the sum for F, and the level that it mostly comes from.
+    exponent: i64,
+    mean_level: f64,
+}
+
+/// The points `σ + 2πik/period`. Their sum is the function at t, plus its damped values at whole
+/// periods from t.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Line {
+    pub time: f64,
+    pub sigma: f64,
+    pub period: f64,
+    /// The binary exponent of the bound on F there, and the level that it mostly comes from.
     pub exponent: i64,
     pub mean_level: f64,
 }
@@ -125,19 +136,36 @@ impl Contour {
         self.bound() < UNDERFLOW
     }
 
-    /// The line, and the period: points 2π/period apart add to the result the function's values at
-    /// whole periods from t.
-    pub fn line(&self) -> Option<(Probe, f64)> {
-        let near = self.least(|probe| probe.height) + SLACK;
-        let place = self.probes.iter().rposition(|probe| probe.height < near)?;
-        let (line, allowed) = (self.probes[place], self.bound() - DIGITS);
-        let period = |probes: &[Probe]| {
-            let needed = |probe: &Probe| (probe.bound - allowed) / (probe.sigma - line.sigma).abs();
-            probes.iter().map(needed).fold(f64::INFINITY, f64::min)
+    /// Of the lines whose terms are small, the one with the shortest period.
+    pub fn line(&self) -> Option<Line> {
+        let (near, allowed) = (
+            self.least(|probe| probe.height) + SLACK,
+            self.bound() - DIGITS,
+        );
+        let line = |(place, probe): (usize, &Probe)| {
+            let period = |others: &[Probe]| {
+                let needed =
+                    |other: &Probe| (other.bound - allowed) / (other.sigma - probe.sigma).abs();
+                others.iter().map(needed).fold(f64::INFINITY, f64::min)
+            };
+            // Before time 0 the function is 0.
+            let for_earlier = period(&self.probes[place + 1..]).min(2.0 * self.time);
+            Line {
+                time: self.time,
+                sigma: probe.sigma,
+                period: period(&self.probes[..place]).max(for_earlier),
+                exponent: probe.exponent,
+                mean_level: probe.mean_level,
+            }
         };
-        // Before time 0 the function is 0.
-        let for_earlier = period(&self.probes[place + 1..]).min(2.0 * self.time);
-        let period = period(&self.probes[..place]).max(for_earlier);
-        period.is_finite().then_some((line, period))
+        let lines = self
+            .probes
+            .iter()
+            .enumerate()
+            .filter(|(_, probe)| probe.height < near)
+            .map(line);
+        lines
+            .filter(|line| line.period.is_finite())
+            .min_by(|a, b| a.period.total_cmp(&b.period))
     }
 }

@@ -4,7 +4,9 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
+/// Aligned to a cache line, so that no vector straddles two.
 #[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
 pub(super) struct Lanes<const L: usize> {
     pub re: [f64; L],
     pub im: [f64; L],

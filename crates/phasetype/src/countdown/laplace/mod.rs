@@ -7,28 +7,21 @@
 mod contour;
 mod lanes;
 mod resolvent;
+mod series;
 mod transform;
 mod walk;
 
-use std::cell::OnceCell;
-use std::f64::consts::{LN_2, TAU};
-
-use num_complex::Complex64;
-
 use self::contour::Contour;
 use self::lanes::Lanes;
-use self::transform::{BATCH, Transform};
+use self::series::{FEWEST_TERMS, Series};
+use self::transform::Transform;
 use self::walk::{Kind, Rates, Walk};
 use super::chain::Chain;
 use super::point::{Estimate, Point, Wanted};
-use crate::{Error, MAX_OPERATIONS};
+use crate::Error;
 
-/// The relative error that an inversion aims for.
-const TOLERANCE: f64 = 1e-12;
-
-/// The fewest and the most terms of an inversion.
-const FEWEST_TERMS: usize = 128;
-const MOST_TERMS: usize = 1 << 18;
+/// A tail that may be below this is inverted itself, and not found from the other.
+const SMALL_TAIL: f64 = 1e-3;
 
 /// What an [`Inversion`] borrows.
 pub(super) struct Setup<'a> {
@@ -44,6 +37,16 @@ impl<'a> Setup<'a> {
         let rates = Rates::new(chain, abandonment_rate / chain.jump_rate)
             .ok_or(Error::TooMuchWork { operations })?;
         Ok(Self { rates, start })
+    }
+
+    /// The probability that the counts end within this time, and before an exponential time that
+    /// has the rate of abandonment.
+    pub fn before_abandoning(&self, time: f64) -> Result<Estimate, Error> {
+        let rates = &self.rates;
+        let mut side = Side::new(Transform::of_density(rates, self.start, rates.abandonment));
+        let time = time * rates.chain.jump_rate;
+        side.aim(time);
+        Ok(side.at(time)?.0)
     }
 
     /// About how long so many counts take.
@@ -70,157 +73,125 @@ impl<'a> Setup<'a> {
     }
 }
 
+/// One tail, and what is known of it near the time that it was last aimed at.
+struct Side<'a> {
+    transform: Transform<'a>,
+    /// An upper bound on the tail.
+    bound: f64,
+    period: f64,
+    series: Option<Series>,
+}
+
+impl<'a> Side<'a> {
+    fn new(transform: Transform<'a>) -> Self {
+        Self {
+            transform,
+            bound: 1.0,
+            period: f64::INFINITY,
+            series: None,
+        }
+    }
+
+    fn serves(&self, time: f64) -> bool {
+        self.series
+            .as_ref()
+            .is_some_and(|series| series.serves(time))
+    }
+
+    fn aim(&mut self, time: f64) {
+        if !self.serves(time) {
+            let contour = Contour::new(&self.transform, time);
+            let line = contour.line().filter(|_| !contour.is_zero());
+            self.bound = contour.bound().exp();
+            self.period = line.map_or(f64::INFINITY, |line| line.period);
+            self.series = line.map(Series::new);
+        }
+    }
+
+    /// The tail and its slope.
+    fn at(&mut self, time: f64) -> Result<(Estimate, Estimate), Error> {
+        let unknown = |error| Estimate { value: 0.0, error };
+        match &mut self.series {
+            Some(series) => series.at(&self.transform, time),
+            None if self.bound == 0.0 => Ok((unknown(0.0), unknown(0.0))),
+            None => Ok((unknown(self.bound), unknown(f64::INFINITY))),
+        }
+    }
+}
+
 /// The part of a countdown that does not start at zero.
 pub(super) struct Inversion<'a> {
-    setup: &'a Setup<'a>,
-    density: Transform<'a>,
-    survival: OnceCell<Transform<'a>>,
+    jump_rate: f64,
+    /// The tail below a time, and that above it.
+    sides: [Side<'a>; 2],
+    /// The side that was used last.
+    side: usize,
 }
 
 impl<'a> Inversion<'a> {
-    pub fn new(setup: &'a Setup) -> Self {
+    pub fn new(Setup { rates, start }: &'a Setup) -> Self {
+        let transforms = [
+            Transform::of_density(rates, start, 0.0),
+            Transform::of_survival(rates, start),
+        ];
         Self {
-            setup,
-            density: Transform::of_density(&setup.rates, setup.start, 0.0),
-            survival: OnceCell::new(),
+            jump_rate: rates.chain.jump_rate,
+            sides: transforms.map(Side::new),
+            side: 0,
         }
-    }
-
-    /// The probability that the counts end within this time, and before an exponential time that
-    /// has the rate of abandonment.
-    pub fn before_abandoning(setup: &Setup, time: f64) -> Result<Estimate, Error> {
-        let rates = &setup.rates;
-        let transform = Transform::of_density(rates, setup.start, rates.abandonment);
-        let time = time * rates.chain.jump_rate;
-        Ok(invert(&transform, &Contour::new(&transform, time), time)?.0)
     }
 
     /// The two tails, which add up to `total`, and the density.
-    pub fn at(&self, time: f64, total: f64, wanted: Wanted) -> Result<Point, Error> {
-        let Setup { rates, start } = self.setup;
-        let (jump_rate, time) = (rates.chain.jump_rate, time * rates.chain.jump_rate);
-        let survival = self
-            .survival
-            .get_or_init(|| Transform::of_survival(rates, start));
-        let (early, late) = (
-            Contour::new(&self.density, time),
-            Contour::new(survival, time),
-        );
-        let by = |is_early: bool| -> Result<Point, Error> {
-            let (tail, slope) = match is_early {
-                true => invert(&self.density, &early, time)?,
-                false => invert(survival, &late, time)?,
-            };
-            let rest = Estimate {
-                value: (total - tail.value).max(0.0),
-                error: tail.error + f64::EPSILON * total,
-            };
-            let (below, above, sign) = if is_early {
-                (tail, rest, 1.0)
-            } else {
-                (rest, tail, -1.0)
-            };
-            let density = Estimate {
-                value: (sign * slope.value * jump_rate).max(0.0),
-                error: slope.error * jump_rate,
-            };
-            Ok(Point {
-                below,
-                above,
-                density,
-            })
-        };
-        // The smaller tail takes fewer terms and gives both accurately. Its bound can mislead.
-        let is_early = early.bound() < late.bound();
-        let point = by(is_early)?;
-        let is_derived = wanted
-            == if is_early {
-                Wanted::Above
-            } else {
-                Wanted::Below
-            };
-        if is_derived && point.get(wanted).value < 0.01 * total {
-            let direct = by(!is_early)?;
-            if direct.get(wanted).error < point.get(wanted).error {
-                return Ok(direct);
-            }
+    pub fn at(&mut self, time: f64, total: f64, wanted: Wanted) -> Result<Point, Error> {
+        let time = time * self.jump_rate;
+        if !self.sides[self.side].serves(time) {
+            self.sides.iter_mut().for_each(|side| side.aim(time));
+            // Either tail gives both, and a shorter period takes fewer terms.
+            let [below, above] = &self.sides;
+            self.side = usize::from(match below.bound.min(above.bound) < SMALL_TAIL * total {
+                true => above.bound < below.bound,
+                false => above.period < below.period,
+            });
         }
-        Ok(point)
+        let point = self.by_side(time, total)?;
+        // A bound can be far above its tail.
+        let Estimate { value, error } = point.get(wanted);
+        let is_derived = wanted != [Wanted::Below, Wanted::Above][self.side];
+        let is_small = if wanted == Wanted::Density {
+            error > 1e-7 * value
+        } else {
+            value < SMALL_TAIL * total
+        };
+        if !(is_derived && is_small) {
+            return Ok(point);
+        }
+        self.side = 1 - self.side;
+        self.sides[self.side].aim(time);
+        let other = self.by_side(time, total).ok();
+        Ok(other
+            .filter(|other| other.get(wanted).error < error)
+            .unwrap_or(point))
     }
-}
 
-/// The function and its slope, by the trapezoid rule along the contour. The terms are faded out
-/// smoothly, which removes the ringing of corners at other times; more are taken until the width
-/// of the fade no longer matters.
-fn invert(
-    transform: &Transform,
-    contour: &Contour,
-    time: f64,
-) -> Result<(Estimate, Estimate), Error> {
-    if contour.is_zero() {
-        return Ok((Estimate::exact(0.0), Estimate::exact(0.0)));
-    }
-    let Some((line, period)) = contour.line() else {
-        let unknown = |error| Estimate { value: 0.0, error };
-        return Ok((unknown(contour.bound().exp()), unknown(f64::INFINITY)));
-    };
-    let point = |k: usize| Complex64::new(line.sigma, TAU * k as f64 / period);
-    // Each level adds its rounding to the next.
-    let rounding = f64::EPSILON * (4.0 + line.mean_level + (line.sigma * time).abs());
-    let mut terms: Vec<Complex64> = Vec::new();
-    let mut length = FEWEST_TERMS
-        .max((28.0 * period / time) as usize)
-        .min(MOST_TERMS);
-    loop {
-        while terms.len() < length {
-            let points: [_; BATCH] = std::array::from_fn(|lane| point(terms.len() + lane));
-            let values = transform.at(line.sigma, points.map(|s| s.im), line.exponent);
-            terms.extend(points.iter().zip(values).map(|(s, value)| {
-                let term = value * Complex64::cis(s.im * time);
-                // Times are in periods here, so that nothing overflows.
-                if transform.is_of_density() {
-                    term / (s * period)
-                } else {
-                    term
-                }
-            }));
-            let operations = transform.operations.get();
-            if operations > MAX_OPERATIONS {
-                return Err(Error::TooMuchWork { operations });
-            }
-        }
-        let sum = |factor: &dyn Fn(usize) -> Complex64| {
-            let faded = |length: usize| -> f64 {
-                let fade = |k: usize| libm::erfc(11.8 * (k as f64 / length as f64 - 0.5));
-                let term = |k: usize| (terms[k] * factor(k)).re;
-                term(0) + (1..length).map(|k| fade(k) * term(k)).sum::<f64>()
-            };
-            let sizes = (0..terms.len()).map(|k| (terms[k] * factor(k)).l1_norm());
-            let value = faded(terms.len());
-            (
-                value,
-                (value - faded(terms.len() * 3 / 4)).abs(),
-                rounding * sizes.sum::<f64>(),
-            )
+    fn by_side(&mut self, time: f64, total: f64) -> Result<Point, Error> {
+        let (tail, slope) = self.sides[self.side].at(time)?;
+        let rest = Estimate {
+            value: (total - tail.value).max(0.0),
+            error: tail.error + f64::EPSILON * total,
         };
-        let tail = sum(&|_| Complex64::ONE);
-        if tail.1 <= TOLERANCE * tail.0 + tail.2 || length >= MOST_TERMS {
-            let unit = if transform.is_of_density() {
-                0.0
-            } else {
-                period.ln()
-            };
-            let scale = line.sigma * time + line.exponent as f64 * LN_2 - unit;
-            let root = (scale / 2.0).exp();
-            let estimate = |(value, change, noise): (f64, f64, f64)| Estimate {
-                value: value * root * root,
-                error: (change + noise) * root * root,
-            };
-            return Ok((
-                estimate((tail.0.max(0.0), tail.1, tail.2)),
-                estimate(sum(&point)),
-            ));
-        }
-        length = terms.len() * 4 / 3;
+        let (below, above, sign) = if self.side == 0 {
+            (tail, rest, 1.0)
+        } else {
+            (rest, tail, -1.0)
+        };
+        let density = Estimate {
+            value: (sign * slope.value * self.jump_rate).max(0.0),
+            error: slope.error * self.jump_rate,
+        };
+        Ok(Point {
+            below,
+            above,
+            density,
+        })
     }
 }

@@ -111,16 +111,18 @@ impl<'a, const L: usize> Resolvent<'a, L> {
                 let earlier = columns[entry];
                 let weight = self.row[earlier].times(&self.stays[earlier]);
                 exit.add_product(&weight, &self.exits[earlier]);
-                for onward in rows[earlier].first_later..rows[earlier].end {
-                    self.row[columns[onward]].add_product(&weight, &self.entries[onward]);
+                let place = rows[earlier].first_later..rows[earlier].end;
+                for (onward, &column) in self.entries[place.clone()].iter().zip(&columns[place]) {
+                    self.row[column].add_product(&weight, onward);
                 }
                 self.entries[entry] = weight;
             }
             self.exits[phase] = exit;
             let mut pivot = exit;
-            for entry in row.first_later..row.end {
-                self.entries[entry] = self.row[columns[entry]];
-                pivot.add_scaled(1.0, &self.entries[entry]);
+            let place = row.first_later..row.end;
+            for (entry, &column) in self.entries[place.clone()].iter_mut().zip(&columns[place]) {
+                *entry = self.row[column];
+                pivot.add_scaled(1.0, entry);
             }
             exists &= pivot.re[0] > 0.0;
             self.stays[phase] = pivot.reciprocal();
@@ -133,15 +135,17 @@ impl<'a, const L: usize> Resolvent<'a, L> {
     pub fn solve(&self, values: &mut [Lanes<L>]) {
         let Pattern { rows, columns, .. } = self.pattern;
         for (phase, row) in rows.iter().enumerate() {
-            for entry in row.start..row.first_later {
-                let earlier = values[columns[entry]];
-                values[phase].add_product(&self.entries[entry], &earlier);
+            let place = row.start..row.first_later;
+            for (entry, &column) in self.entries[place.clone()].iter().zip(&columns[place]) {
+                let earlier = values[column];
+                values[phase].add_product(entry, &earlier);
             }
         }
         for (phase, row) in rows.iter().enumerate().rev() {
             let mut sum = values[phase];
-            for entry in row.first_later..row.end {
-                sum.add_product(&self.entries[entry], &values[columns[entry]]);
+            let place = row.first_later..row.end;
+            for (entry, &column) in self.entries[place.clone()].iter().zip(&columns[place]) {
+                sum.add_product(entry, &values[column]);
             }
             values[phase] = sum.times(&self.stays[phase]);
         }

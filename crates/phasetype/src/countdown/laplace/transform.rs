@@ -16,6 +16,9 @@ pub(super) const BATCH: usize = 32;
 /// Once the walk has a common ratio, so many levels are summed or skipped together.
 const BLOCK: usize = 64;
 
+/// A relative change that is no more than rounding.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
 /// Levels that add less than two to this power of the transform are left out.
 const NEGLIGIBLE: i64 = -100;
 
@@ -151,6 +154,9 @@ impl<'a> Transform<'a> {
             exponent: exponent.unwrap_or(i64::MIN / 2),
             moment: 0.0,
         };
+        // A bound may be off by a few percent after all levels.
+        let tolerance =
+            exponent.map_or(0.01 / (self.level_weights.len() + 100) as f64, |_| ROUNDING);
         // A ratio is trusted when it was found twice, a quarter of the levels apart.
         let (mut next_check, mut has_ratio) = (2, false);
         for row in self.weights.rchunks(self.rates.chain.phases) {
@@ -168,7 +174,7 @@ impl<'a> Transform<'a> {
                 // A block's powers of the ratio must stay in range.
                 let is_mild =
                     |ratio: &Lanes<L>| (1.0 / 16.0..16.0).contains(&lanes::size(&[*ratio]));
-                match walk.common_ratio().filter(is_mild) {
+                match walk.common_ratio(tolerance).filter(is_mild) {
                     Some(ratio) if has_ratio => {
                         self.add_geometric(&walk, &ratio, exponent.is_none(), &mut sum);
                         break;

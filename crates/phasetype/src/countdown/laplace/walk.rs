@@ -8,9 +8,6 @@ use super::resolvent::{Pattern, Resolvent};
 use crate::countdown::chain::Chain;
 use crate::transition;
 
-/// A relative change that is no more than rounding.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
-
 /// What the walk needs of a chain. Time is counted in its jumps.
 #[derive(Debug)]
 pub(super) struct Rates<'a> {
@@ -124,9 +121,9 @@ impl<'a, const L: usize> Walk<'a, L> {
     }
 
     /// The factor by which the last step multiplied the transforms, if it is the same for all
-    /// phases. Without abandonment, every later step then does the same.
+    /// phases to this `tolerance`. Without abandonment, every later step then does the same.
     #[inline(always)]
-    pub fn common_ratio(&self) -> Option<Lanes<L>> {
+    pub fn common_ratio(&self, tolerance: f64) -> Option<Lanes<L>> {
         let (mut overlap, mut norm) = (Lanes::ZERO, Lanes::ZERO);
         for (new, old) in self.values.iter().zip(&self.previous) {
             overlap.add_product(new, &old.conjugate());
@@ -136,7 +133,7 @@ impl<'a, const L: usize> Walk<'a, L> {
         for (&new, old) in self.values.iter().zip(&self.previous) {
             let mut miss = new;
             miss.add_scaled(-1.0, &old.times(&ratio));
-            if !(lanes::size(&[miss]) <= ROUNDING * lanes::size(&[new])) {
+            if !(lanes::size(&[miss]) <= tolerance * lanes::size(&[new])) {
                 return None;
             }
         }
