@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use crate::model::Work;
-use crate::progress::{self, Progress};
+use crate::progress::{self, Observer, Progress};
+use crate::weights::Detail;
 use crate::{Error, Queue, Solution, constant, direct};
 
 impl Queue {
@@ -28,9 +29,24 @@ impl Queue {
         &self,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
+        self.solve_in(Detail::Everything, &mut observer)
+    }
+
+    /// [`Solution::mean_wait`] alone. For a long queue this is far faster than a whole solution.
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve).
+    pub fn mean_wait(&self) -> Result<f64, Error> {
+        Ok(self
+            .solve_in(Detail::Means, &mut progress::ignore)?
+            .mean_wait())
+    }
+
+    pub(crate) fn solve_in(&self, detail: Detail, observer: Observer) -> Result<Solution, Error> {
         match self.work {
-            Work::Phases(_) => direct::solve(self, &mut observer),
-            Work::Constant(time) => constant::solve(self, time, &mut observer),
+            Work::Phases(_) => direct::solve(self, detail, observer),
+            Work::Constant(time) => constant::solve(self, time, observer),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The bounds that a queue can be sized for.
 
 use crate::progress::Observer;
+use crate::weights::Detail;
 use crate::{Error, Losses, Overflow, Queue, error};
 
 /// A bound that a queue must keep.
@@ -62,7 +63,11 @@ impl Target {
 
     /// A figure that rises with the load. It is infinite for a queue that grows without end.
     pub(crate) fn measure(self, queue: &Queue, observer: Observer) -> Result<f64, Error> {
-        let mut solve = || queue.solve_with_progress(&mut *observer);
+        let detail = match self {
+            Self::WaitQuantile { .. } | Self::ServiceLevel { .. } => Detail::Everything,
+            _ => Detail::Means,
+        };
+        let mut solve = || queue.solve_in(detail, &mut *observer);
         let measure = match self {
             Self::Loss(_) => loss(queue, observer),
             Self::MeanWait(_) => solve().map(|solution| solution.mean_wait()),

@@ -10,6 +10,14 @@ use crate::{Queue, Solution};
 pub(crate) const UNLISTED_SHARE: f64 = 1e-16;
 pub(crate) const MOST_LISTED: usize = 100_000;
 
+/// What a solver has to get right.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    Everything,
+    /// The loss and the means, but neither single probabilities nor the distribution of the wait.
+    Means,
+}
+
 /// The time at each level up to some top, and the arrivals there. Each level has a binary exponent
 /// of its own, since the weights span far more than the range of floating point.
 pub(crate) struct Weights {

@@ -4,7 +4,7 @@ use super::history::History;
 use super::span::Span;
 use crate::chain::{Chain, Crossings, Level};
 use crate::matrix::{Aligned, Matrix, add_scaled, dot, flush, scale};
-use crate::weights::Weights;
+use crate::weights::{Detail, Weights};
 
 /// The binary exponent of the largest flow into a span. It keeps the products of the smallest clear
 /// of subnormals, which are slow.
@@ -109,15 +109,30 @@ impl<'a> Descent<'a> {
 
     /// Passes the last of `spans`, whose levels below have these `returns`. `from_above` holds the
     /// steps down out of it for each one into it.
-    pub fn cross_span(&mut self, spans: &[Span], returns: &Matrix, from_above: &Matrix) {
+    pub fn cross_span(
+        &mut self,
+        spans: &[Span],
+        returns: &Matrix,
+        from_above: &Matrix,
+        detail: Detail,
+    ) {
         let total = |flows: &[f64]| flows.iter().sum::<f64>();
         from_above.premultiply(&self.downs, &mut self.falling);
         self.rescale(libm::ilogb(total(&self.downs) + total(&self.falling)) - SPAN_SCALE);
         returns.premultiply(&self.falling, &mut self.ups);
         let height = 1 << (spans.len() - 1);
-        let mut borders = vec![Aligned::padded(self.chain.widest()); 2 * spans.len()];
-        let (ups, downs) = (self.ups.clone(), self.downs.clone());
-        self.fill(spans, self.level + 1 - height, &ups, &downs, &mut borders);
+        let (lowest, ups, downs) = (
+            self.level + 1 - height,
+            self.ups.clone(),
+            self.downs.clone(),
+        );
+        match spans {
+            [_, .., span] if detail == Detail::Means => self.lump(span, lowest, &ups, &downs),
+            _ => {
+                let mut borders = vec![Aligned::padded(self.chain.widest()); 2 * spans.len()];
+                self.fill(spans, lowest, &ups, &downs, &mut borders);
+            }
+        }
         self.level -= height;
 
         std::mem::swap(&mut self.downs, &mut self.falling);
@@ -126,6 +141,25 @@ impl<'a> Descent<'a> {
             flow if flow > NEGLIGIBLE => self.rescale(libm::ilogb(flow)),
             _ => self.has_run_dry = true,
         }
+    }
+
+    /// Records a whole span on the two levels around its mean, which keeps all means.
+    fn lump(&mut self, span: &Span, lowest: usize, ups: &[f64], downs: &[f64]) {
+        let mean = |up: &[f64], down: &[f64]| dot(ups, up) + dot(downs, down);
+        let time = mean(&span.crossings.up_time, &span.crossings.down_time);
+        let height = mean(&span.area.up, &span.area.down) / time;
+        let level = (lowest + height as usize).min(self.level - 1);
+        let upper_share = height - (level - lowest) as f64;
+        // As many steps lead up into the levels as down out of them.
+        let inner = mean(&span.steps.up, &span.steps.down) - downs.iter().sum::<f64>();
+        let arrivals = inner.max(0.0) + self.falling.iter().sum::<f64>();
+        (self.weights).set(
+            level,
+            time * (1.0 - upper_share),
+            &[arrivals],
+            self.exponent,
+        );
+        (self.weights).set(level + 1, time * upper_share, &[], self.exponent);
     }
 
     /// Records the levels of the last of `spans`, from the flows into it, by halving it.

@@ -10,13 +10,13 @@ use super::unbounded::Unbounded;
 use crate::chain::{Chain, Crossings, LEAK_REACH, Level};
 use crate::matrix::{Matrix, dot};
 use crate::progress::{self, Observer};
-use crate::weights::Weights;
+use crate::weights::{Detail, Weights};
 use crate::{Error, MAX_CAPACITY, Overflow, Queue, Solution, error};
 
 /// A climb that settles within so many levels needs no spans.
 const TRIAL_LEVELS: usize = 8;
 
-pub(crate) fn solve(queue: &Queue, observer: Observer) -> Result<Solution, Error> {
+pub(crate) fn solve(queue: &Queue, detail: Detail, observer: Observer) -> Result<Solution, Error> {
     let chain = Chain::new(queue);
     let is_unbounded = queue.has_infinite_capacity() && queue.patience().is_none();
     // The highest level that is solved on its own. Abandonment keeps a queue short of it.
@@ -37,7 +37,7 @@ pub(crate) fn solve(queue: &Queue, observer: Observer) -> Result<Solution, Error
     };
     let weights = match queue.is_birth_and_death() {
         true => solver.by_birth_and_death()?,
-        false => solver.by_crossings(observer)?,
+        false => solver.by_crossings(detail, observer)?,
     };
     progress::report(observer, 2 * highest, 2 * highest)?;
     Ok(weights.into_solution(queue))
@@ -57,7 +57,7 @@ impl Solver<'_> {
         Ok(weights)
     }
 
-    fn by_crossings(&self, observer: Observer) -> Result<Weights, Error> {
+    fn by_crossings(&self, detail: Detail, observer: Observer) -> Result<Weights, Error> {
         let (chain, steps) = (self.chain, 2 * self.highest);
         let mut history = History::new(chain, self.highest);
         let top = self.climb(&mut history, observer)?;
@@ -101,7 +101,7 @@ impl Solver<'_> {
         while !descent.has_run_dry {
             match stack.pop() {
                 Some((power, returns, from_above)) => {
-                    descent.cross_span(&spans[..=power], &returns, &from_above)
+                    descent.cross_span(&spans[..=power], &returns, &from_above, detail)
                 }
                 None if chain.varies_above(descent.level) => descent.walk(&mut history),
                 None => descent.cross(&crossings, &mut history),

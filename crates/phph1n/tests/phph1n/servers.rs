@@ -275,6 +275,7 @@ proptest! {
         let queue = Queue::new(gaps, service, capacity).unwrap().with_servers(servers).unwrap().with_load(load).unwrap();
         let solution = queue.solve().unwrap();
         assert_close(solution.utilization(), load * (1.0 - solution.loss_probability()), 1e-10);
+        assert_close(queue.mean_wait().unwrap(), solution.mean_wait(), 1e-10);
         let (mut walked, mut jumping) = (queue.losses(), queue.losses());
         let loss = (0..capacity).filter_map(|_| walked.next()).last().unwrap();
         if loss > 1e-270 {

@@ -68,7 +68,7 @@ fn targets_give_the_fewest_servers() -> Outcome {
 fn constant_service_and_an_infinite_capacity() -> Outcome {
     let link = Queue::general(ArrivalProcess::poisson(0.5)?, Service::constant(1.0)?)?;
     assert!(link.has_infinite_capacity() && link.capacity() == usize::MAX);
-    assert_close(link.solve()?.mean_wait(), 0.5);
+    assert_close(link.mean_wait()?, 0.5);
     assert_eq!(
         link.clone().with_capacity(3)?.with_infinite_capacity(),
         link

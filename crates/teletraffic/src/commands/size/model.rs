@@ -66,7 +66,6 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
     let given = (args.model.servers).queue(arrivals, service, capacity, args.load)?;
     let (targets, sought) = (targets(args)?, sought(args)?);
     let queue = find(given, sought, &targets)?;
-    let solution = queue::solve(&queue)?;
 
     let label = |part, found, given| if sought == part { found } else { given };
     let mut report = Report::new();
@@ -91,21 +90,12 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
     };
     let load = label(Sought::Load, "Highest load", "Offered load").to_owned() + each;
     report.value("load", &load, queue.load(), "");
-    let is_finite = !queue.has_infinite_capacity();
-    queue::add_if(
-        &mut report,
-        is_finite,
-        "loss_probability",
-        "Loss probability",
-        solution.loss_probability(),
-    );
-    queue::add_service_levels(&mut report, &queue, &solution, args.model.within.as_slice())?;
-    report.value("mean_wait", "Mean wait", solution.mean_wait(), "time units");
+    add_measures(&mut report, &queue, args.model.within)?;
 
     if sought == Sought::Servers {
         super::staffing::write(&args.output, &queue, &targets)?;
     } else if let Some(mut curves) = Curves::new(&args.output, queue.capacity()) {
-        if !is_finite {
+        if queue.has_infinite_capacity() {
             let problem = "an infinite capacity has no curve of loss to write or draw";
             return Err(Error::argument("--csv and --plot", problem));
         }
@@ -117,6 +107,36 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
         )?;
     }
     args.output.print(&report)
+}
+
+fn add_measures(report: &mut Report, queue: &Queue, within: Option<f64>) -> Result<(), Error> {
+    let is_finite = !queue.has_infinite_capacity();
+    let add_loss = |report: &mut Report, loss: f64| {
+        queue::add_if(
+            report,
+            is_finite,
+            "loss_probability",
+            "Loss probability",
+            loss,
+        );
+    };
+    let wait = if is_finite && within.is_none() && queue.patience().is_none() {
+        // A search may end at millions of places, whose probabilities nobody has asked for.
+        let wait = queue.mean_wait().map_err(Error::new)?;
+        add_loss(
+            report,
+            queue.losses().nth(queue.capacity() - 1).unwrap_or(f64::NAN),
+        );
+        report.json("abandonment_probability", 0.0);
+        wait
+    } else {
+        let solution = queue::solve(queue)?;
+        add_loss(report, solution.loss_probability());
+        queue::add_service_levels(report, queue, &solution, within.as_slice())?;
+        solution.mean_wait()
+    };
+    report.value("mean_wait", "Mean wait", wait, "time units");
+    Ok(())
 }
 
 /// Each with the name of its option.
