@@ -21,6 +21,7 @@ pub struct Losses {
 #[derive(Debug, Clone)]
 enum Curve {
     Phases(Box<direct::Curve>),
+    BirthAndDeath(Box<direct::Recursion>),
     Constant(Box<constant::Curve>),
     Zero,
 }
@@ -50,6 +51,9 @@ impl Losses {
     pub(crate) fn new(queue: &Queue) -> Result<Self, Error> {
         let curve = match (queue.overflow(), &queue.work) {
             (Overflow::Blocked, _) => Curve::Zero,
+            _ if queue.is_birth_and_death() => {
+                Curve::BirthAndDeath(Box::new(direct::Recursion::new(queue)))
+            }
             (_, Work::Phases(_)) => Curve::Phases(Box::new(direct::Curve::new(queue))),
             (_, Work::Constant(time)) => {
                 Curve::Constant(Box::new(constant::Curve::new(queue, *time)?))
@@ -86,7 +90,7 @@ impl Losses {
         match &self.curve {
             Curve::Phases(curve) => curve.can_jump(),
             Curve::Constant(curve) => curve.can_jump(),
-            Curve::Zero => true,
+            Curve::BirthAndDeath(_) | Curve::Zero => true,
         }
     }
 }
@@ -113,6 +117,10 @@ impl Iterator for Losses {
             Curve::Constant(curve) => {
                 curve.advance(levels);
                 curve.loss()
+            }
+            Curve::BirthAndDeath(curve) => {
+                curve.advance(levels);
+                curve.loss
             }
             Curve::Zero => 0.0,
         })

@@ -60,6 +60,16 @@ impl Queue {
         if target <= floor && floor > 1e-12 && self.patience().is_none() {
             return Err(Error::LossFloor { target, floor });
         }
+        // Even the longest line abandons only so fast.
+        let abandoning = self
+            .patience()
+            .map(|mean| MAX_CAPACITY as f64 / mean / self.arrival_rate());
+        if let Some(loss) = abandoning
+            .map(|share| floor - share)
+            .filter(|&loss| loss > target)
+        {
+            return Err(Error::CapacityAboveLimit { target, loss });
+        }
         let mut losses = Losses::new(self)?;
         losses.advance_to(self.servers() - 1, &mut observer)?;
         search::smallest_capacity(losses, target, &mut observer)

@@ -64,12 +64,12 @@ impl Target {
     /// A figure that rises with the load. It is infinite for a queue that grows without end.
     pub(crate) fn measure(self, queue: &Queue, observer: Observer) -> Result<f64, Error> {
         let detail = match self {
-            Self::WaitQuantile { .. } | Self::ServiceLevel { .. } => Detail::Everything,
+            Self::WaitQuantile { .. } | Self::ServiceLevel { .. } => Detail::Waits,
             _ => Detail::Means,
         };
         let mut solve = || queue.solve_in(detail, &mut *observer);
         let measure = match self {
-            Self::Loss(_) => loss(queue, observer),
+            Self::Loss(_) => Losses::new(queue)?.advance_to(queue.capacity(), observer),
             Self::MeanWait(_) => solve().map(|solution| solution.mean_wait()),
             Self::MeanSojourn(_) => solve().map(|solution| solution.mean_sojourn()),
             Self::WaitQuantile { wait, .. } => {
@@ -85,12 +85,4 @@ impl Target {
             other => other,
         }
     }
-}
-
-/// The loss alone, which needs no way down.
-fn loss(queue: &Queue, observer: Observer) -> Result<f64, Error> {
-    if queue.is_birth_and_death() {
-        return Ok(queue.solve_with_progress(observer)?.loss_probability());
-    }
-    Losses::new(queue)?.advance_to(queue.capacity(), observer)
 }

@@ -14,7 +14,9 @@ pub(crate) const MOST_LISTED: usize = 100_000;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Detail {
     Everything,
-    /// The loss and the means, but neither single probabilities nor the distribution of the wait.
+    /// All but the levels that hardly any waiting request sees.
+    Waits,
+    /// Only the means.
     Means,
 }
 
@@ -130,11 +132,15 @@ fn normalize(weights: &mut [f64], exponent: impl Fn(usize) -> i64, resolution: f
         .map(|(index, &weight)| exponent(index) + i64::from(libm::ilogb(weight)))
         .max()
         .unwrap_or(0);
-    for (index, weight) in weights.iter_mut().enumerate() {
+    for (index, weight) in weights
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, weight)| **weight > 0.0)
+    {
         *weight = shifted(*weight, exponent(index) - largest);
     }
     let total: f64 = weights.iter().sum();
-    for weight in weights {
+    for weight in weights.iter_mut().filter(|weight| **weight > 0.0) {
         *weight = if *weight < resolution * total {
             0.0
         } else {

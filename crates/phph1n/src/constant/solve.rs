@@ -13,6 +13,9 @@ use crate::{Error, Overflow, Queue, Solution, error, waiting};
 /// chances clear of subnormals.
 const SCALE: i64 = 600;
 
+/// The numbers of arrivals in a service that are summed first.
+const NEAR: usize = 24;
+
 pub(crate) fn solve(queue: &Queue, time: f64, observer: Observer) -> Result<Solution, Error> {
     let is_infinite = queue.has_infinite_capacity();
     if is_infinite {
@@ -144,17 +147,30 @@ fn weigh(climb: &Climb, time: f64, left: Vec<f64>, decay: Option<f64>) -> Weight
     let mut shares: Vec<f64> = (0..numbers * phases)
         .map(|index| times[(index % phases, numbers - 1 - index / phases)])
         .collect();
+    // Services that began far below rarely matter, and then need not be summed.
+    let near = NEAR.min(numbers) * phases;
+    let far = shares[..shares.len() - near].iter().sum::<f64>()
+        * begun.iter().copied().fold(0.0, f64::max);
     let mut at = vec![idle];
     for number in 1..=top {
-        if number == top && decay.is_none() {
+        let is_full = number == top && decay.is_none();
+        if is_full {
             // The queue stays full however many more arrive.
             (phases..shares.len()).for_each(|index| shares[index] += shares[index - phases]);
         }
-        let length = (number + 1).min(numbers) * phases;
-        let reaching = &begun[(number + 1) * phases - length..][..length];
-        at.push(match reaching.iter().any(|&services| services > 0.0) {
-            true => dot(reaching, &shares[shares.len() - length..]),
-            false => 0.0,
+        let reaching = &begun[..(number + 1) * phases];
+        let from_last = |length: usize| {
+            let length = length.min(reaching.len());
+            dot(
+                &reaching[reaching.len() - length..],
+                &shares[shares.len() - length..],
+            )
+        };
+        at.push(match from_last(near) {
+            time if !is_full && (time == 0.0 && found[number - 1] == 0.0 || far < 1e-17 * time) => {
+                time
+            }
+            _ => from_last(shares.len()),
         });
     }
 

@@ -1,6 +1,7 @@
 //! Poisson arrivals and exponential service, where a level is one state. Matrices of one entry
 //! would take a hundred times as long.
 
+use crate::Queue;
 use crate::chain::Chain;
 use crate::weights::Weights;
 
@@ -32,5 +33,38 @@ pub(super) fn descend(chain: &Chain, top: usize, weights: &mut Weights) {
         weights.set(number, leaving * gap, &[entering], exponent);
         let (mantissa, shift) = libm::frexp(entering);
         (leaving, exponent) = (mantissa, exponent + i64::from(shift));
+    }
+}
+
+/// The loss for every capacity, by Erlang's recursion.
+#[derive(Debug, Clone)]
+pub(crate) struct Recursion {
+    chain: Chain,
+    capacity: usize,
+    pub loss: f64,
+}
+
+impl Recursion {
+    /// The curve at capacity 1.
+    pub fn new(queue: &Queue) -> Self {
+        let chain = Chain::new(queue);
+        let loss = 1.0 / (1.0 + fall(&chain, 1));
+        Self {
+            chain,
+            capacity: 1,
+            loss,
+        }
+    }
+
+    /// Adds so many places to the capacity.
+    pub fn advance(&mut self, levels: usize) {
+        for capacity in self.capacity + 1..=self.capacity + levels {
+            self.loss /= self.loss + fall(&self.chain, capacity);
+            if self.loss < f64::MIN_POSITIVE {
+                self.loss = 0.0;
+                break;
+            }
+        }
+        self.capacity += levels;
     }
 }

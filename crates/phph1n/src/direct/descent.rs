@@ -149,7 +149,7 @@ impl<'a> Descent<'a> {
         let time = mean(&span.crossings.up_time, &span.crossings.down_time);
         let height = mean(&span.area.up, &span.area.down) / time;
         let level = (lowest + height as usize).min(self.level - 1);
-        let upper_share = height - (level - lowest) as f64;
+        let upper_share = (height - (level - lowest) as f64).min(1.0);
         // As many steps lead up into the levels as down out of them.
         let inner = mean(&span.steps.up, &span.steps.down) - downs.iter().sum::<f64>();
         let arrivals = inner.max(0.0) + self.falling.iter().sum::<f64>();

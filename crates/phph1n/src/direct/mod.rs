@@ -16,6 +16,7 @@ mod span;
 mod top;
 mod unbounded;
 
+pub(crate) use self::birth_death::Recursion;
 pub(crate) use self::curve::Curve;
 pub(crate) use self::solve::solve;
 pub(crate) use self::top::saturated_load;

@@ -16,6 +16,9 @@ use crate::{Error, MAX_CAPACITY, Overflow, Queue, Solution, error};
 /// A climb that settles within so many levels needs no spans.
 const TRIAL_LEVELS: usize = 8;
 
+/// A level that is this much rarer than the first with a waiting request adds nothing to the waits.
+const UNSEEN: f64 = 1e-35;
+
 pub(crate) fn solve(queue: &Queue, detail: Detail, observer: Observer) -> Result<Solution, Error> {
     let chain = Chain::new(queue);
     let is_unbounded = queue.has_infinite_capacity() && queue.patience().is_none();
@@ -60,16 +63,18 @@ impl Solver<'_> {
     fn by_crossings(&self, detail: Detail, observer: Observer) -> Result<Weights, Error> {
         let (chain, steps) = (self.chain, 2 * self.highest);
         let mut history = History::new(chain, self.highest);
-        let top = self.climb(&mut history, observer)?;
+        let top = self.climb(&mut history, detail, observer)?;
         history.climb.prepare(chain);
         let climbed = history.climb.level;
 
-        // The levels that are left are all alike. Unless the climb has settled, spans cross them.
-        let left = if history.climb.has_settled() {
-            0
-        } else {
-            top - 1 - climbed
-        };
+        // The levels that are left are all alike. Spans cross them, unless the climb has settled
+        // and each has to be visited anyway.
+        let mut left = top - 1 - climbed;
+        if history.climb.has_settled()
+            && !(detail == Detail::Means && has_use_for_spans(&history, left))
+        {
+            left = 0;
+        }
         let crossings = history.climb.crossings.clone();
         let (mut spans, mut stack) = (Vec::<Span>::new(), Vec::<(usize, Matrix, Matrix)>::new());
         for power in 0..(usize::BITS - left.leading_zeros()) as usize {
@@ -114,23 +119,31 @@ impl Solver<'_> {
     }
 
     /// Climbs the levels that are best taken one by one, and returns the top. That is below the
-    /// highest level if those above it are too unlikely for floating point.
-    fn climb(&self, history: &mut History, observer: Observer) -> Result<usize, Error> {
+    /// highest level if those above it are too unlikely for floating point, or to matter.
+    fn climb(
+        &self,
+        history: &mut History,
+        detail: Detail,
+        observer: Observer,
+    ) -> Result<usize, Error> {
         let chain = self.chain;
         let mut counter = chain.varies_above(1).then(|| Counter::new(chain));
+        let mut least_unit = 0.0;
         while history.climb.level + 1 < self.highest && !history.climb.has_settled() {
             let (level, left) = (history.climb.level, self.highest - 1 - history.climb.level);
             if level == chain.servers + TRIAL_LEVELS
                 && !chain.varies_above(level)
-                && span::shortest_jump(&history.climb.crossings, left)
-                    .is_some_and(|shortest| left >= 2 * shortest)
+                && has_use_for_spans(history, left)
             {
                 break;
             }
             history.step();
             if let Some(counter) = counter.as_mut().filter(|_| chain.varies_above(level + 1)) {
                 counter.follow(&history.climb);
-                if counter.tally.is_out_of_reach() {
+                if level == chain.servers && detail != Detail::Everything {
+                    least_unit = UNSEEN * counter.tally.unit;
+                }
+                if counter.tally.is_out_of_reach() || counter.tally.unit < least_unit {
                     return Ok(level + 2);
                 }
             }
@@ -180,4 +193,9 @@ impl Solver<'_> {
         }
         Ok((weights, downs))
     }
+}
+
+fn has_use_for_spans(history: &History, levels: usize) -> bool {
+    span::shortest_jump(&history.climb.crossings, levels)
+        .is_some_and(|shortest| levels >= 2 * shortest)
 }

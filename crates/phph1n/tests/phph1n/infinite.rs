@@ -103,9 +103,11 @@ proptest! {
             queue = queue.with_patience(mean).unwrap();
         }
         let queue = queue.with_load(load).unwrap();
+        let mean_wait = queue.mean_wait().unwrap();
         let capacity = queue.smallest_capacity(1e-25).unwrap().capacity();
         let (infinite, long) = (queue.solve().unwrap(), queue.with_capacity(capacity).unwrap().solve().unwrap());
         assert_close(infinite.mean_number(), long.mean_number(), 1e-10);
+        assert_close(mean_wait, infinite.mean_wait(), 1e-10);
         assert_close(infinite.throughput(), long.throughput(), 1e-10);
         let compared = capacity.div_ceil(3).min(infinite.probabilities().len());
         assert_all_close(&infinite.probabilities()[..compared], &long.probabilities()[..compared], 1e-9);

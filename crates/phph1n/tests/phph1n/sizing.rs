@@ -97,6 +97,27 @@ fn the_highest_load_of_a_long_m_m_1_n_queue_is_the_closed_form() {
 }
 
 #[test]
+fn abandonment_lifts_the_floor_of_the_loss() {
+    let overloaded = |patience| markovian(2.0, 1).with_patience(patience).unwrap();
+    let sizing = overloaded(1e4).smallest_capacity(1e-3).unwrap();
+    let solution = overloaded(1e4)
+        .with_capacity(sizing.capacity())
+        .unwrap()
+        .solve()
+        .unwrap();
+    assert_close(
+        sizing.loss_probability(),
+        solution.loss_probability(),
+        1e-10,
+    );
+    let Err(Error::CapacityAboveLimit { loss, .. }) = overloaded(1e9).smallest_capacity(1e-3)
+    else {
+        panic!("no limit")
+    };
+    assert_close(loss, 0.495, 1e-12);
+}
+
+#[test]
 fn impossible_and_empty_targets_are_named() {
     let queue = markovian(0.5, 10);
     let Err(Error::TargetFloor { floor, .. }) = queue.highest_load(Target::MeanSojourn(0.5)) else {
