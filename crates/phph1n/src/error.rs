@@ -38,7 +38,7 @@ pub enum Error {
     },
 
     #[error(
-        "{servers} servers of {service_phases} phases, with {arrival_phases} arrival phases, make too many states: at most {fitting_phases} service phases fit, or {fitting_servers} servers"
+        "{service_phases}-phase service on {servers} servers, with {arrival_phases}-phase arrivals, has too many states: the most phases that fit are {fitting_phases}, and with these phases the most servers are {fitting_servers}"
     )]
     TooManyPhases {
         servers: usize,

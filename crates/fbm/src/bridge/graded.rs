@@ -1,10 +1,11 @@
+use nalgebra::DMatrix;
 use rand_chacha::ChaCha8Rng;
 
 use super::anchors::{Anchored, Grid};
 use crate::Error;
 use crate::barrier::Barrier;
 use crate::normal::Normals;
-use crate::simd::{sum_of, vectorized};
+use crate::simd::vectorized;
 
 const MOST_POINTS: usize = 1024;
 const GROUP: usize = 16;
@@ -61,10 +62,11 @@ impl Graded {
                 .map(move |&t| correlation(hurst, s.min(t), s.max(t)))
         };
         let correlations: Vec<f64> = times.iter().flat_map(row).collect();
-        let factor = vectorized(
-            #[inline(always)]
-            || cholesky(&correlations, points),
-        )?;
+        let lower = DMatrix::from_column_slice(points, points, &correlations)
+            .cholesky()?
+            .unpack();
+        // nalgebra stores by columns.
+        let factor = lower.transpose().data.into();
         let experiment = Anchored::new(
             Self {
                 points,
@@ -151,24 +153,4 @@ fn correlation(hurst: f64, s: f64, t: f64) -> f64 {
     let ratio = s / t;
     let power = ratio.powf(hurst);
     0.5 * (power - (2.0 * hurst * (-ratio).ln_1p()).exp_m1() / power)
-}
-
-#[inline(always)]
-fn cholesky(matrix: &[f64], size: usize) -> Option<Vec<f64>> {
-    let mut factor = vec![0.0; size * size];
-    for i in 0..size {
-        for j in 0..=i {
-            let (row, other) = (&factor[i * size..][..j], &factor[j * size..][..j]);
-            let rest = matrix[i * size + j] - sum_of(row, other, other, |a, b, _| a * b);
-            if i == j && !(rest > 0.0) {
-                return None;
-            }
-            factor[i * size + j] = if i == j {
-                rest.sqrt()
-            } else {
-                rest / factor[j * size + j]
-            };
-        }
-    }
-    Some(factor)
 }

@@ -26,18 +26,14 @@ fn moment(values: &[f64], steps: usize, i: usize, j: usize) -> f64 {
 /// The lower Cholesky factor of the textbook covariance of the noise.
 fn cholesky(hurst: f64, steps: usize) -> Vec<Vec<f64>> {
     let power = |x: f64| x.abs().powf(2.0 * hurst);
-    let mut rows: Vec<Vec<f64>> = Vec::new();
-    for i in 0..steps {
-        let mut row: Vec<f64> = Vec::new();
-        for (j, other) in rows.iter().enumerate() {
-            let k = (i - j) as f64;
-            let covariance = 0.5 * (power(k + 1.0) - 2.0 * power(k) + power(k - 1.0));
-            row.push((covariance - dot(&row, other)) / other[j]);
-        }
-        row.push((1.0 - dot(&row, &row)).sqrt());
-        rows.push(row);
-    }
-    rows
+    let covariance = nalgebra::DMatrix::from_fn(steps, steps, |i, j| {
+        let k = i.abs_diff(j) as f64;
+        0.5 * (power(k + 1.0) - 2.0 * power(k) + power(k - 1.0))
+    });
+    let lower = covariance.cholesky().unwrap().unpack();
+    (0..steps)
+        .map(|i| (0..=i).map(|j| lower[(i, j)]).collect())
+        .collect()
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

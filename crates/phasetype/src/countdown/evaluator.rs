@@ -46,8 +46,8 @@ impl<'a> Evaluator<'a> {
         self.setup.get_or_init(new).as_ref().map_err(Error::clone)
     }
 
-    /// The point at a time that is not negative. Its `wanted` part is accurate, or else it lies
-    /// well to one side of `compared`.
+    /// The point at a time that is not negative. Its `wanted` part is accurate, or else good
+    /// enough in a search for the time at which it is `compared`.
     pub fn at(&mut self, time: f64, wanted: Wanted, compared: Option<f64>) -> Result<Point, Error> {
         let Countdown {
             chain,
@@ -56,8 +56,12 @@ impl<'a> Evaluator<'a> {
         } = self.countdown;
         let is_usable = |point: &Point| {
             let Estimate { value, error } = point.get(wanted);
-            point.get(wanted).is_accurate()
-                || compared.is_some_and(|other| (value - other).abs() > 10.0 * error)
+            match compared {
+                Some(other) => {
+                    point.fixes_quantile(wanted, time) || (value - other).abs() > 10.0 * error
+                }
+                None => point.get(wanted).is_accurate(),
+            }
         };
         // One's own patience may end the wait first.
         let (patient, impatient) = match rate * time {

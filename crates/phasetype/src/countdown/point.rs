@@ -50,6 +50,12 @@ pub(super) struct Point {
 }
 
 impl Point {
+    /// Whether the tail is accurate, or else falls so steeply that the `time` of its value is.
+    pub fn fixes_quantile(&self, wanted: Wanted, time: f64) -> bool {
+        let tail = self.get(wanted);
+        tail.is_accurate() || tail.error <= 1e-6 * time * (self.density.value - self.density.error)
+    }
+
     pub fn get(&self, wanted: Wanted) -> Estimate {
         match wanted {
             Wanted::Below => self.below,

@@ -52,7 +52,7 @@ pub(super) fn find(countdown: &Countdown, below: f64, above: f64) -> Result<f64,
         }
         // Newton's step from here is as good as an inversion can tell.
         let is_close = tail.error > 0.0 && miss.abs() <= 1e-7 + 2.0 * tail.error / goal;
-        if is_close && tail.is_accurate() && (newton - time).abs() < 1e-5 * time {
+        if is_close && point.fixes_quantile(wanted, time) && (newton - time).abs() < 1e-5 * time {
             return Ok(newton);
         }
         if miss > 0.0 {

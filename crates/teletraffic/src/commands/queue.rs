@@ -307,7 +307,7 @@ fn write_distribution(
             Axis::log("probability"),
         )
         .with(curve(at_any_time).label("at any time"))
-        .with(curve(on_arrival).label("found by an arrival"));
+        .with(curve(on_arrival).dashed().label("found by an arrival"));
         let capacity = match is_infinite {
             true => "Infinite capacity".to_owned(),
             false => format!("Capacity {}", queue.capacity()),

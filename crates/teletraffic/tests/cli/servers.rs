@@ -149,7 +149,7 @@ fn what_cannot_be_solved_is_named() {
         teletraffic(&format!("{options} {CALLS}")).fails_with(words);
     }
     teletraffic("queue --arrivals exp:1 --service erlang:10,40 --servers 50 --capacity 99")
-        .fails_with(&["--servers", "at most 3 service phases"]);
+        .fails_with(&["--servers", "phases that fit are 3"]);
     teletraffic("queue --arrivals exp:1 --service const:1 --servers 2 --capacity 9")
         .fails_with(&["constant service", "Erlang"]);
     teletraffic("size samples/bursty-trace.csv --link 10Mbps --capacity inf")
