@@ -59,7 +59,7 @@ def pool_blocks(gaps: Time, service: Time, servers: int, capacity: int) -> Block
         within.append(np.kron(same, hidden) - leaving)
         up.append(np.kron(start(busy) if number < servers else same, arrival))
         ending = end(busy) @ start(busy - 1) if number > servers else end(busy)
-        down.append(np.kron(ending, same_gap))
+        down.append(np.kron(ending, same_gap).astype(np.float64))
     within[-1] += up.pop()
     return Blocks(up, within, down[1:])
 
