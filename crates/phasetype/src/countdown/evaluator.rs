@@ -89,22 +89,10 @@ impl<'a> Evaluator<'a> {
         if time >= self.reached[1].0 {
             self.reached.swap(0, 1);
         }
-        let since = Some(self.reached[0].0)
-            .filter(|&since| since <= time)
-            .unwrap_or(0.0);
+        let (since, from) = last_before(time, &self.reached[0], start);
         let can_move = *rate == 0.0 || chain.goal <= 1;
         let mut failure = None;
-        if !can_move
-            || (chain.goal > 1
-                && self.clock.cost(
-                    if since > 0.0 {
-                        &self.reached[0].1
-                    } else {
-                        start
-                    },
-                    time - since,
-                ) > CHEAP)
-        {
+        if !can_move || (chain.goal > 1 && self.clock.cost(from, time - since) > CHEAP) {
             let error = match self.inverted(time, wanted).map(with_patience) {
                 Ok(point) if is_usable(&point) => return Ok(point),
                 Ok(point) => point.get(wanted).unresolved(),
@@ -115,11 +103,7 @@ impl<'a> Evaluator<'a> {
             }
             failure = Some(error);
         }
-        let from = if since > 0.0 {
-            &self.reached[0].1
-        } else {
-            start
-        };
+        let (since, from) = last_before(time, &self.reached[0], start);
         let moved = self.clock.advance(from, time - since);
         let state = moved.map_err(|error| failure.unwrap_or(error))?;
         let point = self.point(&state);
@@ -141,5 +125,13 @@ impl<'a> Evaluator<'a> {
             above: Estimate::exact(state.survival()),
             density: Estimate::exact(self.countdown.chain.density(state)),
         }
+    }
+}
+
+/// The state to go on from, and its time.
+fn last_before<'s>(time: f64, reached: &'s (f64, State), start: &'s State) -> (f64, &'s State) {
+    match reached {
+        (since, state) if 0.0 < *since && *since <= time => (*since, state),
+        _ => (0.0, start),
     }
 }

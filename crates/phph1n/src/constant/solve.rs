@@ -47,8 +47,10 @@ pub(crate) fn solve(queue: &Queue, time: f64, observer: Observer) -> Result<Solu
             return Err(Error::TooLong);
         }
         let ratio = 1.0 / dominant(&climb.falls, &mut shares);
-        decay = Some(ratio).filter(|&ratio| ratio < 1.0);
-        decay.ok_or(Error::Unstable { load: queue.load() })?;
+        if !(ratio < 1.0) {
+            return Err(Error::Unstable { load: queue.load() });
+        }
+        decay = Some(ratio);
     }
     let mut left = descend(&shares[..phases], &falls, climb.level);
     let lost = lost * left[climb.level * phases..].iter().sum::<f64>();

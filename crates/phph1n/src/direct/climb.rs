@@ -85,15 +85,13 @@ impl Climb {
         self.returns.oriented(self.is_transposed)
     }
 
-    /// Takes on the rates of the next level, and says whether they differ.
-    pub fn prepare(&mut self, chain: &Chain) -> bool {
-        let differs = self.prepared == self.level && chain.varies_above(self.level);
-        if differs {
+    /// Takes on the rates of the next level, if they differ.
+    pub fn prepare(&mut self, chain: &Chain) {
+        if self.prepared == self.level && chain.varies_above(self.level) {
             let resolution = self.crossings.resolution;
             *self = Self::at(chain, self.level, &self.upright_returns());
             self.crossings.resolution = self.crossings.resolution.max(resolution);
         }
-        differs
     }
 
     /// Whether further levels all have the matrices of this one.

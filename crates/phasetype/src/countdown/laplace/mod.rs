@@ -60,7 +60,7 @@ impl<'a> Setup<'a> {
         };
         let mut walk = Walk::new(&self.rates, Kind::Survival, Lanes::<1>::ZERO);
         let (mut mean, mut rise) = (0.0, 0.0);
-        while walk.level < walked && walk.step().is_ok() {
+        while walk.level < walked && walk.step().is_some() {
             let least = walk
                 .values
                 .iter()
@@ -78,7 +78,6 @@ struct Side<'a> {
     transform: Transform<'a>,
     /// An upper bound on the tail.
     bound: f64,
-    period: f64,
     series: Option<Series>,
 }
 
@@ -87,7 +86,6 @@ impl<'a> Side<'a> {
         Self {
             transform,
             bound: 1.0,
-            period: f64::INFINITY,
             series: None,
         }
     }
@@ -98,12 +96,15 @@ impl<'a> Side<'a> {
             .is_some_and(|series| series.serves(time))
     }
 
+    fn period(&self) -> f64 {
+        self.series.as_ref().map_or(f64::INFINITY, Series::period)
+    }
+
     fn aim(&mut self, time: f64) {
         if !self.serves(time) {
             let contour = Contour::new(&self.transform, time);
             let line = contour.line().filter(|_| !contour.is_zero());
             self.bound = contour.bound().exp();
-            self.period = line.map_or(f64::INFINITY, |line| line.period);
             self.series = line.map(Series::new);
         }
     }
@@ -150,7 +151,7 @@ impl<'a> Inversion<'a> {
             let [below, above] = &self.sides;
             self.side = usize::from(match below.bound.min(above.bound) < SMALL_TAIL * total {
                 true => above.bound < below.bound,
-                false => above.period < below.period,
+                false => above.period() < below.period(),
             });
         }
         let point = self.by_side(time, total)?;

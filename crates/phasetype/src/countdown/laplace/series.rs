@@ -28,6 +28,10 @@ impl Series {
         Self { line, values }
     }
 
+    pub fn period(&self) -> f64 {
+        self.line.period
+    }
+
     pub fn serves(&self, time: f64) -> bool {
         let shift = (time - self.line.time).abs();
         shift * self.line.sigma.abs() <= 1.0 && shift <= 0.02 * self.line.period

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::lanes::{self, Lanes};
-use super::walk::{Halt, Kind, Rates, Walk};
+use super::walk::{Kind, Rates, Walk};
 
 /// The points that are transformed at once.
 pub(super) const BATCH: usize = 32;
@@ -115,7 +115,7 @@ impl<'a> Transform<'a> {
     /// An upper bound on the transform at a real point; `None` where it cannot be had.
     pub fn bound(&self, s: f64) -> Option<Sum<1>> {
         let sum = self.sum(Lanes::<1>::real(s), None);
-        sum.ok().filter(|sum| sum.value.re[0] > 0.0)
+        sum.filter(|sum| sum.value.re[0] > 0.0)
     }
 
     /// The transform at points with one real part, over two to the power of `exponent`, which is
@@ -123,7 +123,7 @@ impl<'a> Transform<'a> {
     pub fn at(&self, re: f64, im: [f64; BATCH], exponent: i64) -> [Complex64; BATCH] {
         struct Batch<'a>(&'a Transform<'a>, Lanes<BATCH>, i64);
         impl WithSimd for Batch<'_> {
-            type Output = Result<Sum<BATCH>, Halt>;
+            type Output = Option<Sum<BATCH>>;
 
             #[inline(always)]
             fn with_simd<S: Simd>(self, _: S) -> Self::Output {
@@ -145,7 +145,7 @@ impl<'a> Transform<'a> {
 
     /// With the `exponent` of the bound, the transform; without, the bound.
     #[inline(always)]
-    fn sum<const L: usize>(&self, mut s: Lanes<L>, exponent: Option<i64>) -> Result<Sum<L>, Halt> {
+    fn sum<const L: usize>(&self, mut s: Lanes<L>, exponent: Option<i64>) -> Option<Sum<L>> {
         s.add_scaled(self.discount, &Lanes::real(1.0));
         let only_falls = s.re[0] >= 0.0 && self.kind != Kind::Survival;
         let mut walk = Walk::new(self.rates, self.kind, s);
@@ -162,7 +162,7 @@ impl<'a> Transform<'a> {
         for row in self.weights.rchunks(self.rates.chain.phases) {
             match walk.step() {
                 // Away from the real axis the terms die out, and cannot outgrow the bound.
-                Err(_) if exponent.is_some() => break,
+                None if exponent.is_some() => break,
                 other => other?,
             }
             sum.add(&weighted(row, &walk.values), walk.exponent, walk.level);
@@ -184,7 +184,7 @@ impl<'a> Transform<'a> {
             }
         }
         self.spend::<L>(4 * self.rates.pattern.work + walk.level * self.rates.step_cost());
-        Ok(sum)
+        Some(sum)
     }
 
     /// Adds the levels above the walk, each of which multiplies its transforms by `ratio`.

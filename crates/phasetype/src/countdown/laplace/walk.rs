@@ -52,14 +52,6 @@ pub(super) enum Kind {
     Survival,
 }
 
-/// Why a walk cannot go on.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Halt {
-    /// `s` is at or beyond a pole.
-    Diverges,
-    OutOfRange,
-}
-
 pub(super) struct Walk<'a, const L: usize> {
     rates: &'a Rates<'a>,
     kind: Kind,
@@ -90,14 +82,15 @@ impl<'a, const L: usize> Walk<'a, L> {
         }
     }
 
+    /// `None` if a real `s` is at or beyond a pole, or if the transforms leave floating point.
     #[inline(always)]
-    pub fn step(&mut self) -> Result<(), Halt> {
+    pub fn step(&mut self) -> Option<()> {
         let abandoning = self.level as f64 * self.rates.abandonment;
         if self.level == 0 || abandoning > 0.0 {
             let mut shift = Lanes::real(abandoning);
             shift.add_scaled(1.0, &self.s);
             if !self.resolvent.factor(&self.rates.exit_rates, &shift) && L == 1 {
-                return Err(Halt::Diverges);
+                return None;
             }
         }
         let source = match self.kind {
@@ -116,8 +109,8 @@ impl<'a, const L: usize> Walk<'a, L> {
         self.resolvent.solve(&mut self.values);
         self.level += 1;
         self.previous_exponent = self.exponent;
-        self.exponent += lanes::normalize(&mut self.values).ok_or(Halt::OutOfRange)?;
-        Ok(())
+        self.exponent += lanes::normalize(&mut self.values)?;
+        Some(())
     }
 
     /// The factor by which the last step multiplied the transforms, if it is the same for all

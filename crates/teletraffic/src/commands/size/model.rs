@@ -65,7 +65,7 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
     };
     let given = (args.model.servers).queue(arrivals, service, capacity, args.load)?;
     let (targets, sought) = (targets(args)?, sought(args)?);
-    let queue = find(given, sought, &targets)?;
+    let (queue, loss) = find(given, sought, &targets)?;
 
     let label = |part, found, given| if sought == part { found } else { given };
     let mut report = Report::new();
@@ -90,7 +90,7 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
     };
     let load = label(Sought::Load, "Highest load", "Offered load").to_owned() + each;
     report.value("load", &load, queue.load(), "");
-    add_measures(&mut report, &queue, args.model.within)?;
+    add_measures(&mut report, &queue, loss, args.model.within)?;
 
     if sought == Sought::Servers {
         super::staffing::write(&args.output, &queue, &targets)?;
@@ -109,7 +109,12 @@ pub(super) fn run(args: &Args, arrivals: &Arrivals, service: &Service) -> Result
     args.output.print(&report)
 }
 
-fn add_measures(report: &mut Report, queue: &Queue, within: Option<f64>) -> Result<(), Error> {
+fn add_measures(
+    report: &mut Report,
+    queue: &Queue,
+    loss: Option<f64>,
+    within: Option<f64>,
+) -> Result<(), Error> {
     let is_finite = !queue.has_infinite_capacity();
     let add_loss = |report: &mut Report, loss: f64| {
         queue::add_if(
@@ -123,10 +128,8 @@ fn add_measures(report: &mut Report, queue: &Queue, within: Option<f64>) -> Resu
     let wait = if is_finite && within.is_none() && queue.patience().is_none() {
         // A search may end at millions of places, whose probabilities nobody has asked for.
         let wait = queue.mean_wait().map_err(Error::new)?;
-        add_loss(
-            report,
-            queue.losses().nth(queue.capacity() - 1).unwrap_or(f64::NAN),
-        );
+        let loss = loss.or_else(|| queue.losses().nth(queue.capacity() - 1));
+        add_loss(report, loss.unwrap_or(f64::NAN));
         report.json("abandonment_probability", 0.0);
         wait
     } else {
@@ -206,8 +209,12 @@ fn sought(args: &Args) -> Result<Sought, Error> {
     Err(Error::argument(name, problem).remedy(remedy))
 }
 
-/// The queue that just meets all targets.
-fn find(given: Queue, sought: Sought, targets: &[(&str, Target)]) -> Result<Queue, Error> {
+/// The queue that just meets all targets, and its loss if the search has found that.
+fn find(
+    given: Queue,
+    sought: Sought,
+    targets: &[(&str, Target)],
+) -> Result<(Queue, Option<f64>), Error> {
     let bar = ProgressBar::new(if sought == Sought::Capacity {
         "capacities"
     } else {
@@ -225,7 +232,8 @@ fn find(given: Queue, sought: Sought, targets: &[(&str, Target)]) -> Result<Queu
                     .for_argument(name);
                 let sizing =
                     sizing.map_err(|error| error.remedy("lower the load or allow more loss"))?;
-                return given.with_capacity(sizing.capacity()).for_argument(name);
+                let queue = given.with_capacity(sizing.capacity()).for_argument(name)?;
+                return Ok((queue, Some(sizing.loss_probability())));
             }
             (Sought::Servers, _) => {
                 servers = servers.max(
@@ -243,9 +251,9 @@ fn find(given: Queue, sought: Sought, targets: &[(&str, Target)]) -> Result<Queu
             }
         }
     }
-    match sought {
+    let queue = match sought {
         Sought::Servers => given.with_servers(servers),
         _ => given.with_load(load),
-    }
-    .map_err(Error::new)
+    };
+    Ok((queue.map_err(Error::new)?, None))
 }
