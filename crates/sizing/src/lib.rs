@@ -1,14 +1,14 @@
 //! From a packet trace to the buffer, the loss or the link rate that it needs.
 //!
 //! ```
-//! use sizing::{Link, Question};
+//! use sizing::Question;
 //!
 //! # // Fifty packets of 1,000 bytes within 5 ms, ten times a second.
 //! # let time = |n: u32| f64::from(n / 50) * 0.1 + f64::from(n % 50) * 1e-4;
 //! # let table: String = (0..20_000).map(|n| format!("{:.4} 1000\n", time(n))).collect();
 //! # let file = table.as_bytes();
 //! let traffic = traces::read(file)?.repair()?; // a `File` with a capture or a table in it
-//! let question = Question::buffer(Link::from_bits_per_second(16e6)?, 1e-3)?;
+//! let question = Question::buffer("16Mbps".parse()?, 1e-3)?;
 //! let answer = sizing::size(&traffic, question)?;
 //! answer.findings.iter().for_each(|finding| eprintln!("{finding}"));
 //! assert_eq!((answer.capacity, answer.capacity_bytes), (41, Some(41_000)));
@@ -59,6 +59,7 @@ mod search;
 mod smallest;
 mod tail;
 mod threads;
+mod units;
 
 pub use answer::Answer;
 pub use bursts::{Burst, bursts};
@@ -73,6 +74,7 @@ pub use point::Point;
 pub use progress::Progress;
 pub use question::{Buffer, Question};
 pub use recommendation::{Recommendation, size, size_with_progress};
+pub use units::ParseError;
 pub use {fbm, traces};
 
 /// The most packets that a given buffer may hold.

@@ -45,6 +45,16 @@ impl Link {
         self.counts_packets.then_some(self.rate)
     }
 
+    /// The seconds that it takes to send a buffer of so many packets and bytes; `None` if it
+    /// counts bits and the bytes are unknown.
+    pub fn seconds_to_send(&self, packets: usize, bytes: Option<u64>) -> Option<f64> {
+        let amount = match self.counts_packets {
+            true => packets as f64,
+            false => bytes? as f64,
+        };
+        Some(amount / self.rate)
+    }
+
     pub(crate) fn at(self, rate: f64) -> Self {
         Self { rate, ..self }
     }

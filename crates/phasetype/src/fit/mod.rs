@@ -20,7 +20,8 @@
 //! ```
 //!
 //! The fits use no random numbers: the same input gives the same result. None promises more
-//! moments than the mean; [`MissedMoment`] says which of the first three a fit misses.
+//! moments than the mean; [`MissedMoment`] says which of the first three a fit misses, and
+//! [`Warning`] words that with all else that is wrong.
 
 mod branch;
 mod coxian;
@@ -31,6 +32,7 @@ mod missed;
 mod observer;
 mod samples;
 mod tail_fit;
+mod warning;
 
 pub use branch::Branch;
 pub use coxian::CoxianFit;
@@ -40,6 +42,7 @@ pub use hyper_erlang::HyperErlangFit;
 pub use missed::{MissedMoment, Moment};
 pub use samples::Samples;
 pub use tail_fit::TailFit;
+pub use warning::Warning;
 
 /// The most phases of a fit in this module.
 pub const MAX_PHASES: usize = 256;

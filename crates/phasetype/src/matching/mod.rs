@@ -21,6 +21,24 @@ impl PhaseType {
         two::fit(mean, scv, MAX_PHASES)
     }
 
+    /// As [`from_mean_scv`](Self::from_mean_scv), from the raw moments E\[X\] and E\[X²\].
+    ///
+    /// # Errors
+    ///
+    /// The second moment is below the squared mean, or as for `from_mean_scv`.
+    pub fn from_two_moments([mean, second]: [f64; 2]) -> Result<Self, Error> {
+        let scv = second / mean / mean - 1.0;
+        // The moments of a constant, such as 0.1 and 0.01, give an SCV of zero only up to rounding.
+        if scv.abs() < BOUNDARY_TOLERANCE {
+            return Self::from_mean_scv(mean, 0.0);
+        }
+        if mean > 0.0 && scv < 0.0 {
+            let bound = mean * mean;
+            return Err(Error::ImpossibleSecondMoment { second, bound });
+        }
+        Self::from_mean_scv(mean, scv)
+    }
+
     /// The distribution with these three raw moments and the fewest phases (Bobbio, Horváth
     /// and Telek, 2005). Its moments are checked to 1e-9.
     ///

@@ -59,7 +59,7 @@ fn short_form(form: &str, parameters: &str) -> Result<PhaseType, String> {
             PhaseType::from_mean_scv(number(mean)?, number(scv)?)
         }
         [first, second] if form.starts_with("moments") => {
-            from_two_moments(number(first)?, number(second)?)
+            PhaseType::from_two_moments([number(first)?, number(second)?])
         }
         [first, second, third] if form.starts_with("moments") => {
             PhaseType::from_moments([number(first)?, number(second)?, number(third)?])
@@ -70,17 +70,6 @@ fn short_form(form: &str, parameters: &str) -> Result<PhaseType, String> {
         phasetype::Error::Constant { value } => format!("{error}, such as erlang:50,{value}"),
         _ => error.to_string(),
     })
-}
-
-fn from_two_moments(mean: f64, second: f64) -> Result<PhaseType, phasetype::Error> {
-    let scv = second / mean / mean - 1.0;
-    // The moments of a constant, such as 0.1 and 0.01, give an SCV of zero only up to rounding.
-    let scv = if scv.abs() < 1e-12 { 0.0 } else { scv };
-    if mean > 0.0 && scv < 0.0 {
-        let bound = mean * mean;
-        return Err(phasetype::Error::ImpossibleSecondMoment { second, bound });
-    }
-    PhaseType::from_mean_scv(mean, scv)
 }
 
 fn no_constant(value: &str) -> String {

@@ -14,7 +14,6 @@
 //! For a list, add `value_delimiter = ','` to a `Vec`. A parser's error says what it accepts; clap
 //! puts the argument and its value in front.
 
-mod buffer;
 mod distribution;
 mod numbers;
 mod queue;
@@ -23,13 +22,12 @@ mod rate;
 use std::num::NonZero;
 use std::thread::available_parallelism;
 
-pub use buffer::{buffer, overhead};
 pub use distribution::{DISTRIBUTION_HELP, general_distribution};
 pub use numbers::{
     count, finite, loss_target, non_negative, open_probability, positive, probability, whole,
 };
 pub use queue::{Capacity, QUEUE_HELP, Servers, arrivals, or_infinite, service};
-pub use rate::{format_link, format_link_rate, link, link_rate};
+pub use rate::{format_link, format_link_rate, link_rate};
 
 /// The most threads that `--threads` accepts.
 const MAX_THREADS: usize = 1024;

@@ -56,10 +56,7 @@ pub enum Capacity<T> {
 }
 
 /// Reads `inf`, and leaves all else to the parser of a finite capacity.
-pub fn or_infinite<T>(
-    text: &str,
-    finite: fn(&str) -> Result<T, String>,
-) -> Result<Capacity<T>, String> {
+pub fn or_infinite<T, E>(text: &str, finite: fn(&str) -> Result<T, E>) -> Result<Capacity<T>, E> {
     match text.trim().to_lowercase().as_str() {
         "inf" | "infinite" | "infinity" | "∞" => Ok(Capacity::Infinite),
         _ => finite(text).map(Capacity::Finite),

@@ -79,7 +79,7 @@ fn fit(
     phases: Option<usize>,
     warnings: &mut Warnings,
 ) -> Result<(PhaseType, usize), Error> {
-    use phasetype::Error::{Constant, ImpossibleSecondMoment, OrderAboveLimit};
+    use phasetype::Error::{Constant, OrderAboveLimit};
 
     let Moments {
         mean,
@@ -106,15 +106,7 @@ fn fit(
     {
         return Ok((distribution, 3));
     }
-    let impossible = ImpossibleSecondMoment {
-        second,
-        bound: mean * mean,
-    };
-    if let Some(distribution) = within_limit(if scv < 0.0 {
-        Err(impossible)
-    } else {
-        PhaseType::from_mean_scv(mean, scv)
-    })? {
+    if let Some(distribution) = within_limit(PhaseType::from_two_moments([mean, second]))? {
         if third.is_some() {
             warnings.add(format!(
                 "three moments need more than {limit} phases, so only the first two are matched"

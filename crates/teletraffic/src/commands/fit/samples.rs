@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use phasetype::MAX_PHASES;
-use phasetype::fit::{CoxianFit, MissedMoment, Moment, Samples};
+use phasetype::fit::{CoxianFit, MissedMoment, Moment, Samples, Warning};
+use phasetype::{MAX_PHASES, PhaseType};
 
 use super::curves::{Curves, Grid};
 use super::family::Fit;
@@ -28,7 +28,7 @@ pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
     let missed = MissedMoment::against_samples(distribution, &samples);
     let mut report = describe(distribution);
     fit.add_to(report.value("samples", "Samples", count, ""));
-    warn_of_flaws(&fit, &samples, &missed).finish(&mut report, &missed);
+    warn_of_flaws(distribution, &samples).finish(&mut report, &missed);
     if args.family.is_none()
         && args.branches.is_empty()
         && suits_a_coxian(&samples, distribution.phases())
@@ -53,36 +53,21 @@ pub fn run(path: &Path, args: &Args) -> Result<(), Error> {
     args.output.print(&report)
 }
 
-fn warn_of_flaws(fit: &Fit, samples: &Samples, missed: &[MissedMoment]) -> Warnings {
+fn warn_of_flaws(distribution: &PhaseType, samples: &Samples) -> Warnings {
     let mut warnings = Warnings::default();
-    let distribution = fit.distribution();
-    if let [_] = samples.values() {
-        warnings.add(format!(
-            "a constant has no exact phase-type fit, so this is an Erlang of order {}, whose SCV is {}; --phases sets the order",
-            distribution.phases(),
-            format_number(distribution.scv())
-        ));
-        return warnings;
+    for warning in Warning::of_samples(distribution, samples) {
+        let misses_scv =
+            |missed: &[MissedMoment]| missed.iter().any(|miss| miss.moment() == Moment::Scv);
+        warnings.add(match &warning {
+            Warning::Constant { .. } => format!("{warning}; --phases sets the order"),
+            Warning::MissesSamples(missed) if misses_scv(missed) && scv(samples) * MAX_PHASES as f64 > 1.0 => {
+                let [mean, scv] = [samples.mean(), scv(samples)].map(format_number);
+                format!("{warning}; try more --phases, or keep only the mean and SCV with the distribution scv:{mean},{scv}")
+            }
+            Warning::MissesSamples(_) => format!("{warning}; try more --phases"),
+            _ => warning.to_string(),
+        });
     }
-    if samples.values()[0] == 0.0 {
-        let cost = match fit {
-            Fit::HyperErlang(_) => "a branch of one phase",
-            Fit::Coxian(_) => "a phase of its own",
-        };
-        warnings.add(format!(
-            "{}% of the samples are zero, which takes {cost}; a finer clock would fit better",
-            format_number(100.0 * samples.probabilities()[0])
-        ));
-    }
-    let mut remedy = "try more --phases".to_owned();
-    if missed.iter().any(|miss| miss.moment() == Moment::Scv)
-        && scv(samples) * MAX_PHASES as f64 > 1.0
-    {
-        let (mean, scv) = (format_number(samples.mean()), format_number(scv(samples)));
-        remedy +=
-            &format!(", or keep only the mean and SCV with the distribution scv:{mean},{scv}");
-    }
-    warnings.add_missed(missed, "the samples have", &remedy);
     warnings
 }
 

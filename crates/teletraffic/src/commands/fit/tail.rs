@@ -1,6 +1,6 @@
 //! `fit --tail`.
 
-use phasetype::fit::{self, HeavyTail, MissedMoment, Moment, TailFit};
+use phasetype::fit::{self, HeavyTail, MissedMoment, Moment, TailFit, Warning};
 
 use super::curves::{Curves, Grid};
 use super::warnings::Warnings;
@@ -11,8 +11,6 @@ use crate::output::format_number;
 
 const DEFAULT_PHASES: usize = 20;
 const DEFAULT_DEPTH: f64 = 1e-9;
-/// A relative error above this gets a warning.
-const POOR_FIT: f64 = 0.1;
 
 pub fn parse(text: &str) -> Result<HeavyTail, String> {
     let (family, parameters) = text.split_once(':').unwrap_or((text, ""));
@@ -46,26 +44,22 @@ pub fn run(law: &HeavyTail, args: &Args) -> Result<(), Error> {
                     .remedy("give a milder law, or a larger --down-to"),
             }
         })?;
-    let mut warnings = Warnings::default();
-    if !law.mean().is_finite() {
-        warnings
-            .add("the law has no finite mean, so the fit's mean depends on --down-to".to_owned());
-    }
-    if fit.relative_error() > POOR_FIT {
-        let percent = format_number((100.0 * fit.relative_error()).round());
-        warnings.add(format!(
-            "the fit is off by up to {percent}%; try more --phases or another --down-to, or --moments if the tail is mild"
-        ));
+    let (mut warnings, flaws) = (Warnings::default(), Warning::of_tail(&fit, law));
+    let is_poor = flaws
+        .iter()
+        .any(|flaw| matches!(flaw, Warning::PoorFit { .. }));
+    for flaw in flaws {
+        let remedy = match flaw {
+            Warning::NoFiniteMean => "--down-to sets that",
+            Warning::PoorFit { .. } => {
+                "try more --phases or another --down-to, or --moments if the tail is mild"
+            }
+            _ if is_poor => "--moments matches them",
+            _ => "a smaller --down-to, with more --phases, takes in more of the tail",
+        };
+        warnings.add(format!("{flaw}; {remedy}"));
     }
     let missed = MissedMoment::against_tail(fit.distribution(), law);
-    let (finite, infinite): (Vec<_>, Vec<_>) =
-        missed.iter().partition(|miss| miss.target().is_finite());
-    let remedy = if fit.relative_error() > POOR_FIT {
-        "--moments matches them"
-    } else {
-        "a smaller --down-to, with more --phases, takes in more of the tail"
-    };
-    warnings.add_missed(&finite, "the law has", remedy);
     let mut report = describe(fit.distribution());
     report
         .value(
@@ -82,8 +76,9 @@ pub fn run(law: &HeavyTail, args: &Args) -> Result<(), Error> {
         );
     add_branches(&mut report, fit.branches());
     // No fit has an infinite SCV or skewness, so that is no flaw of this one.
-    for moment in infinite
+    for moment in missed
         .iter()
+        .filter(|miss| miss.target().is_infinite())
         .map(MissedMoment::moment)
         .filter(|&moment| moment != Moment::Mean)
     {

@@ -4,7 +4,7 @@ use phasetype::fit::MissedMoment;
 use serde_json::json;
 
 use crate::error::warn;
-use crate::output::{Report, format_number};
+use crate::output::Report;
 
 /// The warnings about a fit. Each is printed as it is added.
 #[derive(Debug, Default)]
@@ -14,21 +14,6 @@ impl Warnings {
     pub fn add(&mut self, message: String) {
         warn(&message);
         self.0.push(message);
-    }
-
-    /// Names the moments that differ from those of `target`, such as "the samples have".
-    pub fn add_missed(&mut self, missed: &[MissedMoment], target: &str, remedy: &str) {
-        if missed.is_empty() {
-            return;
-        }
-        let list = |part: fn(&MissedMoment) -> String| {
-            missed.iter().map(part).collect::<Vec<_>>().join(" and ")
-        };
-        let fitted = list(|miss| format!("{} {}", miss.moment(), format_number(miss.fitted())));
-        let targets = list(|miss| format_number(miss.target()));
-        self.add(format!(
-            "the fit has {fitted}, where {target} {targets}; {remedy}"
-        ));
     }
 
     pub fn finish(self, report: &mut Report, missed: &[MissedMoment]) {

@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = arguments::positive)]
     interval: Option<f64>,
     /// The link on which bursts are measured, such as 3Mbps or 1000pps [default: twice the mean rate]
-    #[arg(long, value_name = "RATE", value_parser = arguments::link)]
+    #[arg(long, value_name = "RATE")]
     link: Option<Link>,
     /// The bursts to list for each stream
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(..=1000))]

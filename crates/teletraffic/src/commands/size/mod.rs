@@ -36,17 +36,17 @@ pub struct Args {
     /// the pieces of one rotated capture, in any order
     trace: Vec<PathBuf>,
     /// The rate of the link that serves the trace, such as 3Mbps or 1000pps
-    #[arg(long, value_name = "RATE", value_parser = arguments::link, conflicts_with_all = ["arrivals", "service"])]
+    #[arg(long, value_name = "RATE", conflicts_with_all = ["arrivals", "service"])]
     link: Option<Link>,
     /// The share of packets that may be lost; 0 for the buffer that holds all of a trace
     #[arg(long, value_name = "P", value_parser = arguments::loss_target)]
     loss: Option<f64>,
     /// The most packets present, the one in service included; for a trace also bytes or a time, such
     /// as 32KiB, 30kB or 4ms; for a model also inf
-    #[arg(long, value_name = "N", value_parser = |text: &str| arguments::or_infinite(text, arguments::buffer))]
+    #[arg(long, value_name = "N", value_parser = |text: &str| arguments::or_infinite(text, str::parse::<Buffer>))]
     capacity: Option<Capacity<Buffer>>,
     /// Added to each packet's time on the link: so many bytes, or ethernet, which pads to 60 and adds 24
-    #[arg(long, value_name = "ethernet|BYTES", value_parser = arguments::overhead, conflicts_with_all = ["arrivals", "service"])]
+    #[arg(long, value_name = "ethernet|BYTES", conflicts_with_all = ["arrivals", "service"])]
     overhead: Option<Overhead>,
     /// Speed the arrivals up or down to this offered load
     #[arg(long, value_name = "RHO", value_parser = arguments::positive)]

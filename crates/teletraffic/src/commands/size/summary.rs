@@ -217,10 +217,7 @@ fn add_streams(report: &mut Report, sized: &Recommendation) {
 
 fn add_recommendation(report: &mut Report, sought: Sought, sized: &Recommendation) {
     let answer = &sized.streams[sized.neediest];
-    let seconds = |packets: usize, bytes: Option<u64>| match sized.link.packets_per_second() {
-        Some(rate) => Some(packets as f64 / rate),
-        None => Some(8.0 * bytes? as f64 / sized.link.bits_per_second()?),
-    };
+    let seconds = |packets, bytes| sized.link.seconds_to_send(packets, bytes);
     report
         .json("capacity", sized.capacity)
         .json("capacity_bytes", sized.capacity_bytes)
