@@ -16,6 +16,7 @@ LAYERS = {
     "teletraffic-sizing": 2,
     "teletraffic-maps": 3,
     "teletraffic": 4,
+    "teletraffic-python": 4,
     "teletraffic-benches": 5,
     "teletraffic-compatibility": 5,
 }
@@ -58,7 +59,13 @@ def faults(package: dict[str, Any]) -> list[str]:
 
 def main() -> None:
     command = ["cargo", "metadata", "--no-deps", "--format-version", "1"]
-    packages = json.loads(subprocess.check_output(command))["packages"]
+    packages = [
+        package
+        for folder in (".", "crates/python")
+        for package in json.loads(subprocess.check_output(command, cwd=folder))[
+            "packages"
+        ]
+    ]
     found = [fault for package in packages for fault in faults(package)]
     if found:
         sys.exit("\n".join(found))

@@ -97,10 +97,13 @@ def peers(case: dict[str, Any]) -> dict[str, Callable[[], Matrix]]:
     }
 
 
-def compare() -> list[Row]:
+def solved_cases() -> dict[str, Any]:
     catalogue = ROOT / "crates/phph1n/tests/phph1n/reference.json"
-    cases = {case["name"]: case for case in json.loads(catalogue.read_text())}
-    rows = []
+    return {case["name"]: case for case in json.loads(catalogue.read_text())}
+
+
+def compare() -> list[Row]:
+    cases, rows = solved_cases(), []
     for name, size in EXAMPLES.items():
         model = {key: cases[name][key] for key in ("arrivals", "service")}
         queue = {"model": {"renewal": model}, "capacity": cases[name]["capacity"]}
