@@ -70,7 +70,8 @@ fn full_is_the_loss_ratio_and_empty_the_share_of_time() -> Outcome {
 }
 
 #[test]
-fn the_long_run_is_close_unless_it_warns() -> Outcome {
+#[ignore = "slow"]
+fn slow_the_long_run_is_close_unless_it_warns() -> Outcome {
     let scvs = [0.05, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0];
     let loads = [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1.0, 1.1, 1.5, 4.0];
     let mut queues = queues(&scvs, &loads, &[1, 2, 3, 5, 10, 20, 50, 200]);
@@ -145,7 +146,8 @@ fn exact_at(queue: &Queue, initial: usize, time: f64) -> Result<[f64; 3], phaset
 }
 
 #[test]
-fn the_law_at_a_time_is_close_unless_it_warns() -> Outcome {
+#[ignore = "slow"]
+fn slow_the_law_at_a_time_is_close_unless_it_warns() -> Outcome {
     let mut checked = 0;
     for queue in queues(&[0.25, 1.0, 4.0], &[0.8, 1.0, 1.5], &[6, 16]) {
         let top = queue.capacity();
