@@ -112,3 +112,33 @@ fn a_stored_shard_does_not_merge_with_a_new_one() -> Outcome {
     assert!(error.to_string().contains("release"), "{error}");
     Ok(())
 }
+
+#[test]
+fn a_shard_with_stacks_size_classes_and_their_warnings() -> Outcome {
+    let summary = Summary::merge([load::<Shard>("shard-1-stacks.json")])?;
+    let group = summary.group("pages")?;
+    assert_eq!(group.stack(), Some("linux"));
+    let class = group.transfers().unwrap().size_classes()[0];
+    assert_eq!((class.most_packets(), class.completed()), (Some(5), 4));
+    assert_close(class.mean_slowdown(), 4.093222967232234 / 4.0);
+    assert_eq!(summary.warnings().len(), 3);
+    Ok(())
+}
+
+#[test]
+fn a_scenario_that_approximates_crowds() -> Outcome {
+    let scenario: Scenario = from_str(&sample("scenario-1-crowds.json"))?;
+    let stored = to_value(&scenario)?;
+    assert_eq!(stored["approximate_crowds"], true);
+    assert_eq!(stored["flows"][1]["transfers"]["at_s"][0], 0.1);
+    assert_eq!(serde_json::from_value::<Scenario>(stored)?, scenario);
+    Ok(())
+}
+
+#[test]
+fn what_the_command_prints_for_a_fit_is_a_distribution() -> Outcome {
+    let fit: PhaseType = from_str(&sample("distribution-1-fit.json"))?;
+    assert_close(fit.mean(), 0.050175827490000234);
+    assert_close(fit.scv(), 1.6542552253458154);
+    Ok(())
+}
