@@ -126,11 +126,11 @@ impl ReplayOutcome {
 
 // `f64::max` and `f64::min` spend extra instructions on NaN, which cannot occur here.
 #[inline(always)]
-pub(crate) fn at_least(value: f64, floor: f64) -> f64 {
+fn at_least(value: f64, floor: f64) -> f64 {
     if value > floor { value } else { floor }
 }
 
 #[inline(always)]
-pub(crate) fn at_most(value: f64, ceiling: f64) -> f64 {
+fn at_most(value: f64, ceiling: f64) -> f64 {
     if value < ceiling { value } else { ceiling }
 }

@@ -30,6 +30,11 @@ impl Tally {
         self.positive += other.positive;
     }
 
+    /// The number of paths.
+    pub(crate) fn count(&self) -> u64 {
+        self.count
+    }
+
     /// The number of paths with an outcome above zero.
     pub(crate) fn positive(&self) -> u64 {
         self.positive

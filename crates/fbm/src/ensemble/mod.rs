@@ -195,33 +195,29 @@ impl Ensemble {
         check::require(warmup < steps, Error::WarmupTooLong { warmup, steps })?;
         let tallies = match self.generator {
             GeneratorKind::CirculantEmbedding => {
-                let generator = CirculantEmbedding::new(hurst, steps)?;
-                self.replicator.run(
-                    &Crude {
-                        plan: self,
-                        generator,
-                    },
-                    progress,
-                )
+                self.tally(CirculantEmbedding::new(hurst, steps)?, progress)
             }
             GeneratorKind::MidpointDisplacement => {
-                let generator = MidpointDisplacement::new(hurst, steps)?;
-                self.replicator.run(
-                    &Crude {
-                        plan: self,
-                        generator,
-                    },
-                    progress,
-                )
+                self.tally(MidpointDisplacement::new(hurst, steps)?, progress)
             }
         }?;
-        let outcome = |(&buffer, tallies)| BufferOutcome::new(self, buffer, tallies);
+        let outcome =
+            |(&buffer, tallies)| BufferOutcome::new(&self.queue, buffer, steps - warmup, tallies);
         Ok(self
             .buffers
             .iter()
             .zip(tallies.as_chunks().0)
             .map(outcome)
             .collect())
+    }
+
+    fn tally(
+        &self,
+        generator: impl Generator,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Vec<Tally>, Error> {
+        let plan = self;
+        self.replicator.run(&Crude { plan, generator }, progress)
     }
 }
 

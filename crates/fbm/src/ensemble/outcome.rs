@@ -1,9 +1,8 @@
-use super::Ensemble;
 use crate::special::{bisect, normal_excess, normal_survival};
 use crate::tally::Tally;
 use crate::{Estimate, Queue};
 
-/// What an [`Ensemble`] found for one buffer.
+/// What an [`Ensemble`](crate::Ensemble) found for one buffer.
 ///
 /// An event that no path saw has a mean of 0, and its `ci95` is an upper bound at 95% confidence.
 /// The bound treats each path as one trial, since its steps are not independent: for overflow it
@@ -19,10 +18,16 @@ pub struct BufferOutcome {
 }
 
 impl BufferOutcome {
-    pub(super) fn new(plan: &Ensemble, buffer: f64, [above, lost]: &[Tally; 2]) -> Self {
-        let per_step = 1.0 / (plan.steps() - plan.warmup()) as f64;
+    /// From the totals of paths that each had `steps` after the warm-up.
+    pub(super) fn new(
+        queue: &Queue,
+        buffer: f64,
+        steps: usize,
+        [above, lost]: &[Tally; 2],
+    ) -> Self {
+        let per_step = 1.0 / steps as f64;
         // The chance per path at which all the paths miss an event one time in twenty.
-        let unseen = -(0.05_f64.ln() / plan.paths() as f64).exp_m1();
+        let unseen = -(0.05_f64.ln() / above.count() as f64).exp_m1();
         let mut overflow_probability = above.estimate(per_step);
         if above.positive() == 0 {
             overflow_probability = Estimate::new(0.0, unseen);
@@ -31,8 +36,8 @@ impl BufferOutcome {
             overflow_probability = Estimate::new(overflow_probability.mean(), unseen);
         }
         let loss_probability = match lost.positive() {
-            0 => Estimate::new(0.0, largest_loss(&plan.queue, unseen)),
-            _ => lost.estimate(per_step / plan.queue.mean_level()),
+            0 => Estimate::new(0.0, largest_loss(queue, unseen)),
+            _ => lost.estimate(per_step / queue.mean_level()),
         };
         Self {
             buffer,
