@@ -1,4 +1,4 @@
-//! The rules that numbers must meet. Each returns the value that it passed.
+//! The rules that numbers must meet. `what` names the number in the error.
 
 use crate::{Error, MAX_SCV, MAX_SECONDS, MAX_STATE_BYTES};
 
@@ -28,6 +28,11 @@ pub(crate) fn at_most(what: &'static str, value: f64, limit: f64) -> Result<f64,
         return Err(Error::TooLarge { what, value, limit });
     }
     Ok(value)
+}
+
+/// A limit on how many there are of something.
+pub(crate) fn size(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
+    at_most(what, count as f64, limit as f64).map(drop)
 }
 
 pub(crate) fn scv(what: &'static str, value: f64) -> Result<f64, Error> {

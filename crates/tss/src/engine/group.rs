@@ -103,6 +103,7 @@ impl Group {
             workload.run(&mut *self.flows, &path, period.end_s);
         }
         self.flows.wake(period, self.first_flow, outbox);
+        // Looking first saves a write in every period.
         if outbox.error.is_some() {
             return outbox.error.take().map_or(Ok(()), Err);
         }

@@ -132,7 +132,13 @@ impl Simulation {
             &self.plan.scenario.parts,
             vec![true; self.network.links.len()],
         );
-        let ways = routing::ways_now(parts, [&group].into_iter(), all_up, true)?;
+        let ways = routing::ways_now(
+            &parts.nodes,
+            &parts.links,
+            [&group].into_iter(),
+            all_up,
+            true,
+        )?;
 
         let index = self.group_count();
         let changes = self.changes.get_or_insert_default();
@@ -172,7 +178,8 @@ impl Simulation {
             .map(|link| link.state.up)
             .collect();
         let specs = groups.clone().map(|group| self.spec(group));
-        let found = routing::ways_now(&self.plan.scenario.parts, specs, up, false)?;
+        let parts = &self.plan.scenario.parts;
+        let found = routing::ways_now(&parts.nodes, &parts.links, specs, up, false)?;
         self.changes.get_or_insert_default();
         for (group, ways) in groups.zip(found) {
             let paths: Vec<Path> = ways.iter().map(|way| self.path(group, way)).collect();

@@ -3,6 +3,7 @@
 mod estimate;
 mod measure;
 mod probe;
+mod progress;
 mod replicate;
 mod series;
 mod shard;
@@ -17,12 +18,12 @@ use std::sync::{Arc, OnceLock};
 
 pub use estimate::Estimate;
 pub use probe::Probe;
+pub use progress::Progress;
 pub use series::Series;
 pub use shard::Shard;
 pub use size_class::SizeClassSummary;
 pub use summary::{GroupSummary, LinkSummary, Summary, TransferSummary};
 pub use sweep::{Sweep, SweepCurve, SweepPoint};
-pub use threads::Progress;
 
 use crate::plan::Plan;
 use crate::random::Stream;

@@ -1,48 +1,36 @@
 //! Running replications on threads, and handing their records over in order.
 
+use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, mpsc};
+use std::thread;
+use std::time::Duration;
 
+use super::progress::Progress;
 use super::replicate::{Job, Record};
 use crate::Error;
 
-/// How far a run has come, in steps over all of its replications. A sweep counts buffers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Progress {
-    completed: u64,
-    total: u64,
-}
-
-impl Progress {
-    pub(super) fn new(completed: u64, total: u64) -> Self {
-        Self { completed, total }
-    }
-
-    /// The steps or buffers done.
-    pub fn completed(&self) -> u64 {
-        self.completed
-    }
-
-    /// The steps in all.
-    pub fn total(&self) -> u64 {
-        self.total
-    }
-}
+/// For each worker, how many replications may be begun and not yet folded. It bounds the
+/// memory.
+const LEAD: usize = 4;
+const REPORT_EVERY: Duration = Duration::from_millis(100);
 
 /// Gives `fold` the record of each replication in turn, so that no sum depends on `threads`.
 pub(super) fn run(
     job: &Job<'_>,
-    replications: Range<u64>,
+    mut replications: Range<u64>,
     threads: usize,
     mut fold: impl FnMut(u64, Record),
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     let count = replications.end - replications.start;
     let total = count * u64::from(job.steps());
-    let mut report = |completed| progress(Progress { completed, total });
+    let mut report = |completed| progress(Progress::new(completed, total));
     let mut completed = 0;
-    let mut replications = replications;
     if threads > 1 && count > 1 {
-        parallel::run(
+        run_in_parallel(
             job,
             &mut replications,
             threads as u64,
@@ -60,95 +48,79 @@ pub(super) fn run(
     Ok(())
 }
 
-mod parallel {
-    use std::collections::BTreeMap;
-    use std::sync::atomic::Ordering::Relaxed;
-    use std::sync::atomic::{AtomicBool, AtomicU64};
-    use std::sync::{Mutex, mpsc};
-    use std::thread;
-    use std::time::Duration;
-
-    use super::{ControlFlow, Error, Job, Range, Record};
-
-    /// For each worker, how many replications may be begun and not yet folded. It bounds the
-    /// memory.
-    const LEAD: usize = 4;
-    const REPORT_EVERY: Duration = Duration::from_millis(100);
-
-    /// Removes from `replications` what it has done: nothing, if the system grants no threads.
-    pub(super) fn run(
-        job: &Job<'_>,
-        replications: &mut Range<u64>,
-        threads: u64,
-        fold: &mut impl FnMut(u64, Record),
-        report: &mut impl FnMut(u64) -> ControlFlow<()>,
-    ) -> Result<(), Error> {
-        let workers = threads.min(replications.end - replications.start);
-        let threads_each = (threads / workers) as usize;
-        let (completed, stopped) = (AtomicU64::new(0), AtomicBool::new(false));
-        let count_steps = |steps| {
-            completed.fetch_add(steps, Relaxed);
-            if stopped.load(Relaxed) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        // Whichever worker is free takes the next ticket, so a slow core holds up no other.
-        let (issue, tickets) = mpsc::channel();
-        let (hand_in, records) = mpsc::channel();
-        let tickets = Mutex::new(tickets);
-        let next_ticket = || {
-            tickets
-                .lock()
-                .ok()?
-                .recv()
-                .ok()
-                .filter(|_| !stopped.load(Relaxed))
-        };
-        let work = || {
-            std::iter::from_fn(next_ticket).all(|index| {
-                hand_in
-                    .send((index, job.replicate(index, threads_each, count_steps)))
-                    .is_ok()
-            })
-        };
-
-        thread::scope(|scope| {
-            // Owned here, so that the workers end however this closure does.
-            let issue = issue;
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-            let workers: Vec<_> = (0..workers).map_while(spawn).collect();
-            let (mut unissued, mut early) = (replications.clone(), BTreeMap::new());
-            let mut issue = |count| {
-                unissued
-                    .by_ref()
-                    .take(count)
-                    .all(|index| issue.send(index).is_ok())
-            };
-            issue(LEAD * workers.len());
-
-            let mut collect = || {
-                while !workers.is_empty() && !replications.is_empty() {
-                    early.extend(records.recv_timeout(REPORT_EVERY));
-                    while let Some(record) = early.remove(&replications.start) {
-                        fold(replications.start, record?);
-                        replications.start += 1;
-                        issue(1);
-                    }
-                    // A worker ends early only if a custom source panics, which the scope passes
-                    // on.
-                    if report(completed.load(Relaxed)).is_break()
-                        || workers.iter().any(|w| w.is_finished())
-                    {
-                        return Err(Error::Cancelled);
-                    }
-                }
-                Ok(())
-            };
-            let result = collect();
-            stopped.store(true, Relaxed);
-            result
+/// Removes from `replications` what it has done: nothing, if the system grants no threads.
+fn run_in_parallel(
+    job: &Job<'_>,
+    replications: &mut Range<u64>,
+    threads: u64,
+    fold: &mut impl FnMut(u64, Record),
+    report: &mut impl FnMut(u64) -> ControlFlow<()>,
+) -> Result<(), Error> {
+    let workers = threads.min(replications.end - replications.start);
+    let threads_each = (threads / workers) as usize;
+    let (completed, stopped) = (AtomicU64::new(0), AtomicBool::new(false));
+    let count_steps = |steps| {
+        completed.fetch_add(steps, Relaxed);
+        if stopped.load(Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    // Whichever worker is free takes the next ticket, so a slow core holds up no other.
+    let (issue, tickets) = mpsc::channel();
+    let (hand_in, records) = mpsc::channel();
+    let tickets = Mutex::new(tickets);
+    let next_ticket = || {
+        tickets
+            .lock()
+            .ok()?
+            .recv()
+            .ok()
+            .filter(|_| !stopped.load(Relaxed))
+    };
+    let work = || {
+        std::iter::from_fn(next_ticket).all(|index| {
+            hand_in
+                .send((index, job.replicate(index, threads_each, count_steps)))
+                .is_ok()
         })
-    }
+    };
+
+    thread::scope(|scope| {
+        // Owned here, so that the workers end however this closure does.
+        let issue = issue;
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        let workers: Vec<_> = (0..workers).map_while(spawn).collect();
+        let (mut unissued, mut early) = (replications.clone(), BTreeMap::new());
+        let mut issue = |count| {
+            unissued
+                .by_ref()
+                .take(count)
+                .all(|index| issue.send(index).is_ok())
+        };
+        issue(LEAD * workers.len());
+
+        let mut collect = || {
+            while !workers.is_empty() && !replications.is_empty() {
+                early.extend(records.recv_timeout(REPORT_EVERY));
+                while let Some(record) = early.remove(&replications.start) {
+                    fold(replications.start, record?);
+                    replications.start += 1;
+                    issue(1);
+                }
+                // A worker ends early only if a custom source panics, which the scope passes
+                // on.
+                if report(completed.load(Relaxed)).is_break()
+                    || workers.iter().any(|w| w.is_finished())
+                {
+                    return Err(Error::Cancelled);
+                }
+            }
+            Ok(())
+        };
+        let result = collect();
+        stopped.store(true, Relaxed);
+        result
+    })
 }

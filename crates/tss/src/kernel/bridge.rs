@@ -9,7 +9,7 @@
 use rand::{Rng, RngExt};
 use rand_distr::{Exp1, StandardNormal};
 
-use super::{Outcome, Step};
+use super::step::{Outcome, Step};
 
 /// A bridge is taken not to meet both barriers if they are this many deviations apart.
 const ONE_BARRIER_DEVIATIONS: f64 = 2.5;

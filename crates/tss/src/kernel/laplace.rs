@@ -7,7 +7,8 @@
 use diffusion::{Queue, Solution};
 use rand::RngExt;
 
-use super::{Outcome, Step, bridge};
+use super::bridge::bridge;
+use super::step::{Outcome, Step};
 use crate::Error;
 use crate::random::Stream;
 

@@ -177,11 +177,7 @@ impl ScenarioBuilder {
         if self.links.is_empty() {
             return Err(Error::Empty { what: "links" });
         }
-        check::at_most(
-            "the number of links",
-            self.links.len() as f64,
-            MAX_LINKS as f64,
-        )?;
+        check::size("the number of links", self.links.len(), MAX_LINKS)?;
         for link in &self.links {
             link.validate(self.packet_bytes)
                 .map_err(|error| error.in_link(link.name()))?;
@@ -200,7 +196,7 @@ impl ScenarioBuilder {
             self.groups.iter().map(|group| group.name.clone()),
         )?;
 
-        let routing = Arc::new(Routing::new(&self)?);
+        let routing = Arc::new(Routing::new(&self.nodes, &self.links, &self.groups)?);
         Ok(Scenario {
             parts: Arc::new(self),
             routing,

@@ -232,10 +232,10 @@ impl Transfers {
                 .iter()
                 .try_for_each(|&at_s| check::non_negative("at_s", at_s).map(drop))?,
         }
-        check::at_most(
+        check::size(
             "the number of size classes",
-            self.size_classes.len() as f64,
-            MAX_SIZE_CLASSES as f64,
+            self.size_classes.len(),
+            MAX_SIZE_CLASSES,
         )?;
         check::positive("max_concurrent", self.max_concurrent as f64)?;
         self.size.validate().map(drop)

@@ -7,7 +7,7 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeRef, Reversed};
 
-use super::flows::Pair;
+use super::names::Pair;
 use super::{Error, MAX_DETOUR_HOPS, Network};
 use crate::{Route, check, routing};
 
@@ -65,7 +65,7 @@ pub(super) fn find(
             let path: Vec<_> = std::iter::successors(Some(from), next).collect();
             hops += path.len() - 1;
             let what = "the number of hops on paths around nodes without transit";
-            check::at_most(what, hops as f64, MAX_DETOUR_HOPS as f64)?;
+            check::size(what, hops, MAX_DETOUR_HOPS)?;
             let names = path.iter().map(|node| &network.nodes()[node.index()]);
             detours.insert((from.index(), to.index()), Route::path(names));
         }

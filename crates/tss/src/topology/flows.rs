@@ -5,46 +5,10 @@ use std::collections::HashMap;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Error, MAX_PAIRS, MAX_ROUTE_HOPS, Network, detours};
+use super::names::Pair;
+use super::{Demand, Error, MAX_PAIRS, MAX_ROUTE_HOPS, Network, detours};
 use crate::scenario::link_name;
 use crate::{FlowGroup, MAX_FLOWS, Route, Traffic, Udp, check};
-
-/// One entry of a traffic matrix. What its amount means depends on the call that takes it.
-///
-/// Amounts for the same pair add up. One from a node to itself crosses no link and is left out.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Demand {
-    from: String,
-    to: String,
-    amount: f64,
-}
-
-impl Demand {
-    /// Nodes are given as [`Network::node`] takes them.
-    pub fn new(from: impl Into<String>, to: impl Into<String>, amount: f64) -> Result<Self, Error> {
-        let amount = check::non_negative("a demand", amount)?;
-        Ok(Self {
-            from: from.into(),
-            to: to.into(),
-            amount,
-        })
-    }
-
-    /// The node that sends.
-    pub fn from(&self) -> &str {
-        &self.from
-    }
-
-    /// The node that receives.
-    pub fn to(&self) -> &str {
-        &self.to
-    }
-
-    /// How much.
-    pub fn amount(&self) -> f64 {
-        self.amount
-    }
-}
 
 /// Places like flows on a network: a group named `"from->to"` for each pair, on the shortest route.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,9 +19,6 @@ pub struct Flows {
     start_spread_s: f64,
     ecmp: bool,
 }
-
-/// The indices of a sender and a receiver.
-pub(super) type Pair = (usize, usize);
 
 impl Flows {
     /// Flows of any [`Source`](crate::Source) that start within the first second, with an access
@@ -225,13 +186,14 @@ fn matrix(network: &Network, demands: &[Demand]) -> Result<Vec<(Pair, f64)>, Err
     let (mut totals, mut indices) = (Vec::new(), HashMap::new());
     for demand in demands {
         let pair = (
-            network.names.find(&demand.from)?,
-            network.names.find(&demand.to)?,
+            network.names.find(demand.from())?,
+            network.names.find(demand.to())?,
         );
-        if pair.0 != pair.1 && demand.amount > 0.0 {
+        if pair.0 != pair.1 && demand.amount() > 0.0 {
             let index = *indices.entry(pair).or_insert(totals.len());
             totals.resize(indices.len(), (pair, 0.0));
-            totals[index].1 = check::positive("a pair's demand", totals[index].1 + demand.amount)?;
+            totals[index].1 =
+                check::positive("a pair's demand", totals[index].1 + demand.amount())?;
             check_pairs(network, totals.len())?;
         }
     }

@@ -23,6 +23,7 @@
 //! ```
 
 mod assumption;
+mod demand;
 mod detours;
 mod error;
 mod flows;
@@ -37,8 +38,9 @@ mod shapes;
 mod tests;
 
 pub use assumption::Assumption;
+pub use demand::Demand;
 pub use error::Error;
-pub use flows::{Demand, Flows};
+pub use flows::Flows;
 pub use geography::Location;
 pub use map::{Edge, Node};
 pub use network::{Network, NetworkBuilder};

@@ -4,6 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Assumption, Error, Node};
 
+/// The indices of a sender and a receiver.
+pub(super) type Pair = (usize, usize);
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Names {
     pub list: Vec<String>,

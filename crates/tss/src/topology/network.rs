@@ -174,16 +174,8 @@ impl NetworkBuilder {
     ///
     /// An edge's delay is its length along the great circle over 200,000 km/s.
     pub fn build(self) -> Result<Network, Error> {
-        check::at_most(
-            "the number of nodes",
-            self.nodes.len() as f64,
-            MAX_NODES as f64,
-        )?;
-        check::at_most(
-            "the number of edges",
-            self.edges.len() as f64,
-            MAX_EDGES as f64,
-        )?;
+        check::size("the number of nodes", self.nodes.len(), MAX_NODES)?;
+        check::size("the number of edges", self.edges.len(), MAX_EDGES)?;
         check::positive("the default rate", self.default_rate_bps)?;
         check::non_negative("the default delay", self.default_delay_s.unwrap_or(0.0))?;
         check::positive("packet_bytes", self.packet_bytes)?;

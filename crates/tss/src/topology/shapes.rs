@@ -144,6 +144,5 @@ fn check_size(name: &'static str, value: usize, least: usize, most: usize) -> Re
             least,
         });
     }
-    check::at_most(name, value as f64, most as f64)?;
-    Ok(())
+    Ok(check::size(name, value, most)?)
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::field::{Count, is_default, required};
 use super::stack::{StackFields, StackName};
-use super::{Count, is_default, required};
 use crate::scenario::Arrivals;
 use crate::{
     AdaptiveUdp, Bbr, Cubic, Dctcp, Error, FlowGroup, NewReno, Route, Traffic, TransferSize,

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::field::{Count, is_default};
 use super::queue::{CodelRecord, PieRecord, QueueFields, QueueKind, RedRecord};
-use super::{Count, is_default};
 use crate::scenario::link_name;
 use crate::{Error, Link, Rate};
 

@@ -1,5 +1,6 @@
 //! The scenario file: plain records that mirror the format, and their conversion.
 
+mod field;
 mod group;
 mod link;
 mod queue;
@@ -42,32 +43,6 @@ struct ScenarioRecord {
 
 fn first_version() -> u32 {
     1
-}
-
-/// A count, which programs that know only floating point write as `500.0` or `1e6`.
-#[derive(Clone, Copy, Serialize)]
-struct Count(usize);
-
-impl<'de> Deserialize<'de> for Count {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = f64::deserialize(deserializer)?;
-        if !(value >= 0.0 && value.fract() == 0.0) {
-            let found = de::Unexpected::Float(value);
-            return Err(de::Error::invalid_value(
-                found,
-                &"a whole number, zero or more",
-            ));
-        }
-        Ok(Self(value as usize))
-    }
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
-fn required<T>(field: &'static str, value: Option<T>) -> Result<T, Error> {
-    value.ok_or(Error::MissingField { field })
 }
 
 impl ScenarioRecord {

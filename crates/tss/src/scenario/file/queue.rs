@@ -4,7 +4,7 @@ use std::any::Any;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Count, required};
+use super::field::{Count, required};
 use crate::{Codel, Error, FqCodel, Link, Pie, Red, StepMark};
 
 /// The fields of a link that describe its queue.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Count;
+use super::field::Count;
 use crate::{Error, Stack};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

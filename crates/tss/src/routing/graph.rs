@@ -1,4 +1,4 @@
-//! The routes of every group, at every time at which the set of working links changes.
+//! Finding the paths of one route over the links that are up.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -8,7 +8,7 @@ use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
 use smallvec::SmallVec;
 
 use crate::scenario::link_name;
-use crate::{Error, FlowGroup, Link, MAX_EQUAL_COST_HOPS, MAX_ROUTES, Route, ScenarioBuilder};
+use crate::{Error, FlowGroup, Link, MAX_EQUAL_COST_HOPS, MAX_ROUTES, Route, check};
 
 /// One way through the network.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,22 +34,8 @@ impl Way {
     }
 }
 
-/// The ways that groups with the same route take over time.
-#[derive(Debug, Default)]
-pub(crate) struct Itinerary {
-    pub ways: Vec<Way>,
-    /// From each time on, the indices of the ways in use. There are none while there is no route.
-    pub changes: Vec<(f64, Vec<usize>)>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Routing {
-    pub itineraries: Vec<Itinerary>,
-    pub itinerary_of_group: Vec<usize>,
-}
-
 /// A route with its names looked up.
-enum Request {
+pub(super) enum Request {
     Path(Vec<u32>),
     Shortest {
         from: NodeIndex,
@@ -59,153 +45,37 @@ enum Request {
     },
 }
 
-impl Routing {
-    pub(crate) fn of_group(&self, group: usize) -> &Itinerary {
-        &self.itineraries[self.itinerary_of_group[group]]
-    }
-
-    pub(crate) fn new(parts: &ScenarioBuilder) -> Result<Self, Error> {
-        let mut network = Network::new(parts)?;
-        let mut known = HashMap::new();
-        let mut requests = Vec::new();
-        let mut itinerary_of_group = Vec::with_capacity(parts.groups.len());
-        for (index, group) in parts.groups.iter().enumerate() {
-            let key = (&group.route, (!group.splits.is_empty()).then_some(index));
-            let itinerary = *known.entry(key).or_insert(requests.len());
-            if itinerary == requests.len() {
-                requests.push((
-                    group,
-                    network
-                        .request(group)
-                        .map_err(|e| e.in_group(&group.name))?,
-                ));
-            }
-            itinerary_of_group.push(itinerary);
-        }
-
-        let order = by_destination(&requests);
-        let mut itineraries: Vec<_> = requests.iter().map(|_| Itinerary::default()).collect();
-        for &index in &order {
-            let (group, request) = &requests[index];
-            let ways = network
-                .ways(request, true)
-                .map_err(|error| error.in_group(&group.name))?;
-            itineraries[index].adopt(0.0, ways);
-        }
-        for time_s in outage_times(&parts.links) {
-            network.set_time(time_s);
-            for &index in &order {
-                let (group, request) = &requests[index];
-                let ways = network
-                    .ways(request, false)
-                    .map_err(|e| e.in_group(&group.name))?;
-                itineraries[index].adopt(time_s, ways);
-            }
-        }
-        Ok(Self {
-            itineraries,
-            itinerary_of_group,
-        })
-    }
-}
-
-/// The ways open to each of `groups` while the links flagged in `up` work.
-///
-/// With `strict`, a group that has none is an error.
-pub(crate) fn ways_now<'a>(
-    parts: &ScenarioBuilder,
-    groups: impl Iterator<Item = &'a FlowGroup>,
-    up: Vec<bool>,
-    strict: bool,
-) -> Result<Vec<Vec<Way>>, Error> {
-    let mut network = Network::new(parts)?;
-    network.up = up;
-    let request = |group| match network.request(group) {
-        Ok(request) => Ok((group, request)),
-        Err(error) => Err(error.in_group(&group.name)),
-    };
-    let requests = groups.map(request).collect::<Result<Vec<_>, _>>()?;
-    let mut ways = vec![Vec::new(); requests.len()];
-    for index in by_destination(&requests) {
-        let (group, request) = &requests[index];
-        let found = network.ways(request, strict);
-        ways[index] = found.map_err(|error| error.in_group(&group.name))?;
-    }
-    Ok(ways)
-}
-
-/// Taking destinations in turn needs only one shortest-path tree at a time.
-fn by_destination(requests: &[(&FlowGroup, Request)]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..requests.len()).collect();
-    order.sort_by_key(|&index| match requests[index].1 {
-        Request::Shortest { to, .. } => Some(to),
-        Request::Path(_) => None,
-    });
-    order
-}
-
-impl Itinerary {
-    fn adopt(&mut self, time_s: f64, ways: Vec<Way>) {
-        let known = self.ways.len();
-        let mut in_use = Vec::with_capacity(ways.len());
-        for way in ways {
-            in_use.push(
-                self.ways[..known]
-                    .iter()
-                    .position(|old| *old == way)
-                    .unwrap_or_else(|| {
-                        self.ways.push(way);
-                        self.ways.len() - 1
-                    }),
-            );
-        }
-        if self.changes.last().is_none_or(|last| last.1 != in_use) {
-            self.changes.push((time_s, in_use));
-        }
-    }
-}
-
-fn outage_times(links: &[Link]) -> Vec<f64> {
-    let outages = links.iter().flat_map(|link| &link.outages);
-    let mut times: Vec<f64> = outages
-        .flat_map(|&(start, stop)| [Some(start), stop])
-        .flatten()
-        .collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
-}
-
 /// The delay in picoseconds plus one, so that equal delays compare equal and the fewer hops win.
 pub(crate) fn weight(link: &Link) -> u128 {
     (link.delay_s * 1e12).round().min(1e30) as u128 + 1
 }
 
-struct Network<'a> {
+/// The nodes and links, with the links that are up at one time.
+pub(super) struct Graph<'a> {
     links: &'a [Link],
     /// Edges are in the order of the links.
     graph: DiGraph<&'a str, u128>,
     nodes: HashMap<&'a str, NodeIndex>,
     link_between: HashMap<(NodeIndex, NodeIndex), u32>,
-    up: Vec<bool>,
+    pub up: Vec<bool>,
     /// A destination, and each node's next links toward it that are equally good.
     tree: Option<(NodeIndex, Vec<SmallVec<[u32; 4]>>)>,
     /// The hops of all the ways found so far.
     hops: usize,
 }
 
-impl<'a> Network<'a> {
-    fn new(parts: &'a ScenarioBuilder) -> Result<Self, Error> {
+impl<'a> Graph<'a> {
+    /// If any nodes are `declared`, the links may join no others.
+    pub(super) fn new(declared: &'a [String], links: &'a [Link]) -> Result<Self, Error> {
         let mut graph = DiGraph::new();
-        let mut nodes: HashMap<_, _> = parts
-            .nodes
+        let mut nodes: HashMap<_, _> = declared
             .iter()
             .map(|name| (name.as_str(), graph.add_node(name.as_str())))
             .collect();
         let mut link_between = HashMap::new();
-        for (index, link) in parts.links.iter().enumerate() {
+        for (index, link) in links.iter().enumerate() {
             let mut node = |name: &'a str| {
-                if !parts.nodes.is_empty() && !nodes.contains_key(name) {
+                if !declared.is_empty() && !nodes.contains_key(name) {
                     return Err(Error::UnknownNode { node: name.into() }.in_link(link.name()));
                 }
                 Ok(*nodes.entry(name).or_insert_with(|| graph.add_node(name)))
@@ -214,9 +84,9 @@ impl<'a> Network<'a> {
             graph.add_edge(from, to, weight(link));
             link_between.insert((from, to), index as u32);
         }
-        let up = vec![true; parts.links.len()];
+        let up = vec![true; links.len()];
         Ok(Self {
-            links: &parts.links,
+            links,
             graph,
             nodes,
             link_between,
@@ -226,7 +96,7 @@ impl<'a> Network<'a> {
         })
     }
 
-    fn set_time(&mut self, time_s: f64) {
+    pub(super) fn set_time(&mut self, time_s: f64) {
         for (up, link) in self.up.iter_mut().zip(self.links) {
             let begun = link.outages.partition_point(|outage| outage.0 <= time_s);
             *up = link.outages[..begun]
@@ -250,7 +120,7 @@ impl<'a> Network<'a> {
         })
     }
 
-    fn request(&self, group: &FlowGroup) -> Result<Request, Error> {
+    pub(super) fn request(&self, group: &FlowGroup) -> Result<Request, Error> {
         match &group.route {
             Route::Path(nodes) if nodes.len() < 2 => Err(Error::ShortPath { nodes: nodes.len() }),
             Route::Path(nodes) => {
@@ -308,7 +178,7 @@ impl<'a> Network<'a> {
     }
 
     /// The ways that are open now. With `strict`, one that leads nowhere is an error.
-    fn ways(&mut self, request: &Request, strict: bool) -> Result<Vec<Way>, Error> {
+    pub(super) fn ways(&mut self, request: &Request, strict: bool) -> Result<Vec<Way>, Error> {
         let (from, to, splits, equal_cost) = match request {
             Request::Path(links) => {
                 let open = links.iter().all(|&link| self.up[link as usize]);
@@ -360,7 +230,7 @@ impl<'a> Network<'a> {
             }
             if open.len() > before {
                 begun += open.len() - before - 1;
-                crate::check::at_most("the number of routes", begun as f64, MAX_ROUTES as f64)?;
+                check::size("the number of routes", begun, MAX_ROUTES)?;
             } else if let Some(&link) = next.first() {
                 way.links.push(link);
                 way.choices.extend((!splits.is_empty()).then_some(1.0));
@@ -374,7 +244,7 @@ impl<'a> Network<'a> {
         }
         if equal_cost {
             self.hops += found.iter().map(|way| way.links.len()).sum::<usize>();
-            crate::check::at_most(
+            check::at_most(
                 "the number of hops on equal-cost routes",
                 self.hops as f64,
                 MAX_EQUAL_COST_HOPS as f64,

@@ -1,0 +1,31 @@
+//! What the records share: counts, defaults and required fields.
+
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use crate::Error;
+
+/// A count, which programs that know only floating point write as `500.0` or `1e6`.
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Count(pub usize);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = f64::deserialize(deserializer)?;
+        if !(value >= 0.0 && value.fract() == 0.0) {
+            let found = de::Unexpected::Float(value);
+            return Err(de::Error::invalid_value(
+                found,
+                &"a whole number, zero or more",
+            ));
+        }
+        Ok(Self(value as usize))
+    }
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+pub(super) fn required<T>(field: &'static str, value: Option<T>) -> Result<T, Error> {
+    value.ok_or(Error::MissingField { field })
+}
