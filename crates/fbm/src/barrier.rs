@@ -1,11 +1,14 @@
+//! The line that the input must cross for the queue to overflow.
+
 use crate::special::{bisect, normal_survival};
 use crate::{Error, Queue};
 
-/// Times whose own crossing is e⁻¹¹·⁵ = 10⁻⁵ times as likely as the best are left out.
+/// Times at which a crossing is under e⁻¹¹·⁵ = 10⁻⁵ times as likely as at the likeliest are left
+/// out.
 const NEGLIGIBLE: f64 = 11.5;
 
 /// The logarithm of the longest horizon, 10³⁰⁰ steps.
-const LATEST: f64 = 690.0;
+const LOG_LONGEST_HORIZON: f64 = 690.0;
 
 /// The line b + rt that the input must cross, in standard deviations of the input up to time t.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,21 +43,21 @@ impl Barrier {
     }
 
     /// By how much the logarithm of the normal density is lower at `time` than at the likeliest.
-    pub(crate) fn handicap(&self, time: f64) -> f64 {
+    pub(crate) fn log_density_drop(&self, time: f64) -> f64 {
         let (height, lowest) = (self.height(time), self.lowest());
         0.5 * (height - lowest) * (height + lowest)
     }
 
     pub(crate) fn matters_at(&self, time: f64) -> bool {
-        self.handicap(time) < NEGLIGIBLE
+        self.log_density_drop(time) < NEGLIGIBLE
     }
 
     /// The time from which crossings are negligible, or infinity.
     pub(crate) fn horizon(&self) -> f64 {
-        if self.hurst == 1.0 || self.matters_at(LATEST.exp()) {
+        if self.hurst == 1.0 || self.matters_at(LOG_LONGEST_HORIZON.exp()) {
             return f64::INFINITY;
         }
-        let log_time = bisect(self.likeliest.ln(), LATEST, |log| {
+        let log_time = bisect(self.likeliest.ln(), LOG_LONGEST_HORIZON, |log| {
             self.matters_at(log.exp())
         });
         log_time.exp().ceil()
@@ -66,15 +69,17 @@ impl Barrier {
         let is_early = |log: f64| {
             let height = self.height(log.exp());
             if self.hurst == 1.0 {
-                // A straight line has crossed by now if it is above the barrier now.
+                // At H = 1 a path is a straight line, so it has crossed by now exactly if it is
+                // above the barrier now.
                 normal_survival(height) < (1.0 - tolerance) * normal_survival(self.drift)
             } else {
-                // What is lacking are the paths that first cross later. The odds of a crossing now
-                // against the likeliest time overstate their share, and the densities' odds more so.
-                (-self.handicap(log.exp())).exp() > tolerance
+                // The shortfall is the paths that first cross later. The ratio of the normal
+                // density now to that at the likeliest time overstates their share, so it is a safe
+                // measure.
+                (-self.log_density_drop(log.exp())).exp() > tolerance
             }
         };
-        if is_early(LATEST) {
+        if is_early(LOG_LONGEST_HORIZON) {
             return f64::INFINITY;
         }
         let first = if self.hurst == 1.0 {
@@ -82,7 +87,7 @@ impl Barrier {
         } else {
             self.likeliest.ln()
         };
-        bisect(first, LATEST, is_early).exp().ceil()
+        bisect(first, LOG_LONGEST_HORIZON, is_early).exp().ceil()
     }
 
     /// An upper bound on the probability of a crossing, for H < 1: the sum over all the times.

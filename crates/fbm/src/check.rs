@@ -2,7 +2,7 @@
 
 use crate::{Error, MAX_STEPS};
 
-/// Leaves room to sum any series, and to sum those sums.
+/// The largest value in a series. No sum of such values, or of their sums, overflows.
 const LARGEST_VALUE: f64 = 1e250;
 
 pub(crate) fn hurst(hurst: f64) -> Result<(), Error> {

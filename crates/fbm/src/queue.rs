@@ -91,8 +91,8 @@ impl Queue {
 
     /// The number of steps in which an overflow of `buffer` most likely builds up: bH / (r(1 − H)).
     ///
-    /// A simulation sees the steady state only on paths many times as long. It is infinite at H =
-    /// 1.
+    /// A simulation sees the steady state only on paths many times as long. At H = 1 it is
+    /// infinite.
     ///
     /// # Errors
     /// For a buffer that is negative or not finite.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::tally::Tally;
 use crate::{Error, MAX_PATHS, MAX_STEPS, MAX_THREADS, Progress, check};
 
-/// A replication draws paths until it has about this many steps, which hides its overhead.
+/// A replication draws paths until it has about this many steps, so that its set-up costs little.
 const STEPS_PER_REPLICATION: usize = 1 << 16;
 
 /// The work of one thread between two reports of progress.
@@ -89,13 +89,14 @@ impl Replicator {
             Ok::<_, Error>(tallies)
         };
 
-        // Very long paths get fewer threads, so that together they need no more than the longest.
-        let crew = Crew::new(self.threads, replications.min(MAX_STEPS / steps));
+        // Very long paths get fewer threads, so that together they need no more memory than one
+        // path of `MAX_STEPS`.
+        let workers = Workers::new(self.threads, replications.min(MAX_STEPS / steps));
         let mut workspaces: Vec<E::Workspace> =
-            (0..crew.size()).map(|_| Default::default()).collect();
+            (0..workers.size()).map(|_| Default::default()).collect();
         let cost =
             (paths_each * steps_with_overhead).saturating_mul(experiment.outcomes().div_ceil(32));
-        let round = crew.size() * STEPS_PER_ROUND.div_ceil(cost);
+        let round = workers.size() * STEPS_PER_ROUND.div_ceil(cost);
         let mut totals = vec![Tally::default(); experiment.outcomes()];
         let mut report = |replications_done: usize| {
             let completed = total.min(replications_done * paths_each) as u64;
@@ -109,7 +110,7 @@ impl Replicator {
         for first in (0..replications).step_by(round) {
             let end = replications.min(first + round);
             let next = AtomicUsize::new(first);
-            let mut results = crew.collect(&mut workspaces, |workspace| {
+            let mut results = workers.collect(&mut workspaces, |workspace| {
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
                     .take_while(|&index| index < end)
                     .map(|index| (index, replicate(index, workspace)))
@@ -129,13 +130,13 @@ impl Replicator {
 }
 
 /// The threads of one run. Where none can be started, the calling thread does the work.
-struct Crew {
+struct Workers {
     #[cfg(feature = "parallel")]
     pool: Option<rayon::ThreadPool>,
 }
 
 #[cfg(feature = "parallel")]
-impl Crew {
+impl Workers {
     fn new(wanted: Option<usize>, useful: usize) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = wanted.unwrap_or_else(cores).min(useful);
@@ -176,7 +177,7 @@ impl Crew {
 }
 
 #[cfg(not(feature = "parallel"))]
-impl Crew {
+impl Workers {
     fn new(_: Option<usize>, _: usize) -> Self {
         Self {}
     }

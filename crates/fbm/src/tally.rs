@@ -1,3 +1,5 @@
+//! Running moments, and the estimate that they give.
+
 use crate::Estimate;
 use crate::special::student_975;
 

@@ -1,6 +1,6 @@
 use std::fmt;
 
-/// The share of an overflow probability that a late enough start may lack.
+/// A run is long enough if its overflow probability is within this share of the steady state's.
 pub(crate) const TOLERATED_SHORTFALL: f64 = 0.01;
 
 /// A reason to distrust the result of a simulation.

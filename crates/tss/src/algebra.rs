@@ -92,7 +92,8 @@ impl Renewal {
         }
     }
 
-    /// The superposition by the law of a single gap (4.4 to 4.12), taken pair by pair in order.
+    /// The superposition by the stationary-interval method (4.4 to 4.12), which matches the moments
+    /// of a single gap. The streams are merged pair by pair, in order.
     pub fn merge_stationary_interval(streams: &[Self]) -> Self {
         streams.iter().copied().fold(Self::SILENT, merge_pair)
     }
@@ -154,7 +155,8 @@ impl ResidualGap {
     }
 }
 
-/// One integral, 2·∫G₁G₂ at unit total rate, covers (4.9) to (4.11); the last is misprinted.
+/// Evaluates 2·∫G₁G₂ at a total rate of 1. Equations (4.9) to (4.11) are the cases of this
+/// integral, and (4.11) is misprinted.
 fn merge_pair(first: Renewal, second: Renewal) -> Renewal {
     let rate = first.rate + second.rate;
     if first.rate.min(second.rate) <= rate * f64::EPSILON {

@@ -9,7 +9,7 @@ use crate::random;
 /// A lost packet stays in its batch as a count, so that the sender learns of it in order.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Batch {
-    /// When the first and the last packet reach their next stop.
+    /// When the first and the last packet reach their next stop: a link, or the sender.
     pub first_s: f64,
     pub last_s: f64,
     /// How long those two have travelled by then.
@@ -22,18 +22,19 @@ pub(crate) struct Batch {
     pub intact: u32,
     /// How many of `packets` bear an ECN mark.
     pub marked: u32,
-    /// The flow's number in the whole network, or that of a list of flows if `shared`.
+    /// The flow's number in the whole network. If `shared`, the index of the list of its flows.
     pub flow: u32,
+    /// The index of the flow's group within its block.
     pub group: u32,
     /// Its place in the table of hops.
     pub hop: u32,
-    /// The last link that it could have queued at, which spaced its packets.
+    /// The last link at which it could have queued, and which therefore set its gaps.
     pub spaced_by: u32,
     /// The variability of the gaps.
     pub scv: f32,
     /// Whether the packets can be marked.
     pub ecn: bool,
-    /// Whether acknowledgments timed the packets. Otherwise only their rate is known.
+    /// Whether the packets have exact times, as TCP's do. Otherwise only their rate is known.
     pub clocked: bool,
     /// Whether it holds a few packets from each of several flows.
     pub shared: bool,
@@ -46,7 +47,7 @@ impl Batch {
         self.packets + self.lost
     }
 
-    /// The number of gaps between its packets, as a divisor.
+    /// The number of gaps between its packets, but at least 1 so that it can divide.
     #[inline]
     pub(crate) fn gaps(&self) -> f64 {
         f64::from(self.packets.max(2) - 1)
@@ -64,7 +65,7 @@ impl Batch {
         }
     }
 
-    /// Takes off the first `packets`, which must be some and not all.
+    /// Splits off the first `packets`, which must be at least one and not all.
     #[inline]
     pub(crate) fn split_front<R: Rng + ?Sized>(&mut self, packets: u32, rng: &mut R) -> Self {
         let (mut front, per_gap) = (*self, 1.0 / self.gaps());
@@ -92,7 +93,7 @@ impl Batch {
         front
     }
 
-    /// Loses `packets`, the first of them with `ahead` packets ahead of it.
+    /// Loses `packets`. The first `ahead` packets of the batch come before any of them.
     #[inline]
     pub(crate) fn lose<R: Rng + ?Sized>(&mut self, packets: u32, ahead: u32, rng: &mut R) {
         self.marked -= self.marks_among(packets, rng);
@@ -100,7 +101,7 @@ impl Batch {
         self.lost += packets;
         self.intact = self.intact.min(ahead).min(self.packets);
         if self.packets <= 1 {
-            // What is left has one time, which is the first if the loss came behind it.
+            // A lone packet has one time: the first if the losses came after it, else the last.
             if self.intact == self.packets {
                 (self.last_s, self.last_delay_s) = (self.first_s, self.first_delay_s);
             } else {
@@ -124,7 +125,7 @@ impl Batch {
         self.marked += packets - self.marks_among(packets, rng);
     }
 
-    /// How many of the marks are on some `packets` of it.
+    /// How many marks a random choice of `packets` bears.
     #[inline]
     fn marks_among<R: Rng + ?Sized>(&self, packets: u32, rng: &mut R) -> u32 {
         if self.marked == 0 {

@@ -121,7 +121,7 @@ pub enum Error {
     Cancelled,
 }
 
-/// Keeps 1e300 from being written out in full.
+/// Writes large numbers with an exponent.
 fn short(value: f64) -> String {
     if value.abs() < 1e15 {
         value.to_string()

@@ -1,6 +1,6 @@
 //! Size limits, each checked before anything is allocated for it.
 
-/// The most flows in a scenario, counting each place for a concurrent transfer.
+/// The most flows in a scenario. A group with transfers counts as its `max_concurrent`.
 pub const MAX_FLOWS: u64 = 10_000_000;
 
 /// The most links in a scenario.

@@ -86,7 +86,7 @@ pub(crate) fn hash(text: fmt::Arguments<'_>) -> u64 {
     fnv.0
 }
 
-/// A neighbouring whole number, with mean `value`.
+/// Rounds up or down at random, so that the mean is `value`.
 #[inline]
 pub(crate) fn round<R: Rng + ?Sized>(value: f64, rng: &mut R) -> u64 {
     (value + rng.random::<f64>()) as u64
@@ -96,7 +96,8 @@ pub(crate) fn binomial<R: Rng + ?Sized>(trials: u64, probability: f64, rng: &mut
     Binomial::new(trials, probability.clamp(0.0, 1.0)).map_or(0, |law| law.sample(rng))
 }
 
-/// How many of `others` come ahead of the first of `chosen`, if all are in random order.
+/// Shuffles `chosen` and `others` packets together, and returns how many of the others come before
+/// the first chosen one.
 #[inline]
 pub(crate) fn ahead_of_first<R: Rng + ?Sized>(chosen: u32, others: u32, rng: &mut R) -> u32 {
     if others == 0 {
@@ -111,17 +112,18 @@ pub(crate) fn ahead_of_first<R: Rng + ?Sized>(chosen: u32, others: u32, rng: &mu
     ((f64::from(others + 1) * first) as u32).min(others)
 }
 
-/// Picks exactly `wanted` of `total` packets that several owners hold, each with the same chance.
+/// Picks exactly `wanted` of `total` packets, so that each batch gets its share to within one
+/// packet.
 ///
 /// This is systematic sampling in 64-bit fixed point. The random start is at least `total`,
 /// which makes up for rounding the fraction down.
-pub(crate) struct Picker {
+pub(crate) struct SystematicSample {
     fraction: u64,
     position: u64,
     everything: bool,
 }
 
-impl Picker {
+impl SystematicSample {
     #[inline]
     pub(crate) fn new<R: Rng + ?Sized>(wanted: u64, total: u64, rng: &mut R) -> Self {
         let everything = wanted >= total;
@@ -137,7 +139,7 @@ impl Picker {
         }
     }
 
-    /// How many are picked of the next owner's `count`.
+    /// How many are picked of the next batch's `count`.
     #[inline]
     pub(crate) fn pick(&mut self, count: u32) -> u32 {
         let reached = u128::from(self.position) + u128::from(count) * u128::from(self.fraction);
@@ -150,11 +152,11 @@ impl Picker {
     }
 }
 
-/// Picks exactly `wanted` of `total` packets that several owners hold, independently of each other.
+/// Picks exactly `wanted` of `total` packets at random, a batch at a time.
 ///
-/// Where each owner can expect several, they get their shares as from a [`Picker`], at less cost.
-pub(crate) enum Scatter {
-    Shares(Picker),
+/// If each batch can expect several, a [`SystematicSample`] is used, which costs less.
+pub(crate) enum RandomSample {
+    Systematic(SystematicSample),
     Singly {
         wanted: u32,
         /// The packets that will not be picked, and how many of them come before the next that is.
@@ -163,17 +165,17 @@ pub(crate) enum Scatter {
     },
 }
 
-impl Scatter {
+impl RandomSample {
     #[inline]
     pub(crate) fn new<R: Rng + ?Sized>(
         wanted: u64,
         total: u64,
-        owners: usize,
+        batches: usize,
         rng: &mut R,
     ) -> Self {
         const SEVERAL: u64 = 4;
         match u32::try_from(total) {
-            Ok(total) if wanted < u64::from(total).min(SEVERAL * owners as u64) => {
+            Ok(total) if wanted < u64::from(total).min(SEVERAL * batches as u64) => {
                 let (wanted, others) = (wanted as u32, total - wanted as u32);
                 let ahead = if wanted > 0 {
                     ahead_of_first(wanted, others, rng)
@@ -186,15 +188,15 @@ impl Scatter {
                     ahead,
                 }
             }
-            _ => Self::Shares(Picker::new(wanted, total, rng)),
+            _ => Self::Systematic(SystematicSample::new(wanted, total, rng)),
         }
     }
 
-    /// How many are picked of the next owner's `count`.
+    /// How many are picked of the next batch's `count`.
     #[inline]
     pub(crate) fn pick<R: Rng + ?Sized>(&mut self, mut count: u32, rng: &mut R) -> u32 {
         let (wanted, others, ahead) = match self {
-            Self::Shares(picker) => return picker.pick(count),
+            Self::Systematic(sample) => return sample.pick(count),
             Self::Singly {
                 wanted,
                 others,
@@ -238,8 +240,7 @@ impl RenewalCount {
         } else if scv == 1.0 && mean < NORMAL_FROM {
             Poisson::new(mean).map_or(0.0, |law| law.sample(rng))
         } else if mean >= NORMAL_FROM * scv {
-            // The second term gives the skew of a count with gamma gaps, which small losses depend
-            // on.
+            // The last term adds the skew of a count with gamma gaps, which matters to rare losses.
             let normal: f64 = rng.sample(StandardNormal);
             (mean + (mean * scv).sqrt() * normal + scv * (normal * normal - 1.0) / 6.0).max(0.0)
         } else {
@@ -257,12 +258,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn scattering_takes_exactly_what_is_wanted_and_is_hypergeometric() {
+    fn a_random_sample_has_its_exact_size_and_is_hypergeometric() {
         let rng = &mut Stream::for_replication(1, 0);
         let mut spared = [0; 10];
         for _ in 0..20_000 {
-            let mut scatter = Scatter::new(10, 1000, 10, rng);
-            let picked = [100; 10].map(|count| scatter.pick(count, rng));
+            let mut sample = RandomSample::new(10, 1000, 10, rng);
+            let picked = [100; 10].map(|count| sample.pick(count, rng));
             assert_eq!(picked.iter().sum::<u32>(), 10);
             spared
                 .iter_mut()
@@ -277,15 +278,15 @@ mod tests {
     }
 
     #[test]
-    fn the_picker_takes_exactly_what_is_wanted_and_favors_no_one() {
+    fn a_systematic_sample_has_its_exact_size_and_favors_no_one() {
         let rng = &mut Stream::for_replication(1, 0);
         let counts = [1, 0, 3_000_000_000, 7, 1_000_000_000];
         let total = counts.iter().copied().map(u64::from).sum();
         let mut first = 0;
         for _ in 0..10_000 {
             let wanted = rng.random_range(0..=total);
-            let mut picker = Picker::new(wanted, total, rng);
-            let picked = counts.map(|count| picker.pick(count));
+            let mut sample = SystematicSample::new(wanted, total, rng);
+            let picked = counts.map(|count| sample.pick(count));
             assert_eq!(picked.iter().copied().map(u64::from).sum::<u64>(), wanted);
             assert!(
                 picked

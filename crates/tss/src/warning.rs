@@ -18,7 +18,8 @@ pub enum Warning {
         step_s: f64,
         round_trip_s: f64,
     },
-    /// The `group`'s round trip had to be lengthened, as routes depend on each other in a circle.
+    /// The `group`'s round trip is simulated too long. Where routes form a cycle of links, some
+    /// hops take a whole step, and this route has too little other delay to make up for that.
     RoundTripStretched {
         group: String,
         round_trip_s: f64,

@@ -40,7 +40,8 @@ pub(super) trait Grid: Sync {
 pub(super) struct Anchored<G> {
     grid: G,
     heights: Vec<f64>,
-    /// The stretch of log-time that each point stands for, which evens out N over the time scales.
+    /// The weights wᵢ: the span of log-time that each point stands for, so that all time scales
+    /// count alike in N.
     weights: Vec<f64>,
     /// The running sum of the points' odds of being the anchor.
     cumulative_odds: Vec<f64>,
@@ -70,7 +71,8 @@ impl<G: Grid> Anchored<G> {
         (-0.5 * self.lowest * self.lowest).exp()
     }
 
-    /// One unbiased outcome, given how far `path` stays below the barrier.
+    /// One unbiased outcome, given the `clearance` by which a path stays below the barrier at each
+    /// point.
     #[inline(always)]
     fn try_anchor(&self, clearance: &[f64], uniform: f64, normal: f64, spare: &mut [f64]) -> f64 {
         let last = self.heights.len() - 1;
@@ -81,7 +83,8 @@ impl<G: Grid> Anchored<G> {
             .min(last);
         let height = self.heights[anchor];
 
-        // The excess over the barrier is drawn as s·Z². That favors small ones, whose N is small.
+        // The excess over the barrier is drawn as s·Z², with s its typical size. That favors small
+        // ones, which have a small N and so weigh most.
         let excess = typical_excess(height) * normal * normal;
         let exponent = 0.5 * normal * normal - excess * (height + 0.5 * excess);
         let likelihood_ratio = normal.abs() * exponent.exp();

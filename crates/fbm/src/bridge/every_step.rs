@@ -1,3 +1,5 @@
+//! Paths that are drawn at every step.
+
 use rand_chacha::ChaCha8Rng;
 
 use super::anchors::{Anchored, Grid};

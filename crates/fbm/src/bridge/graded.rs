@@ -1,3 +1,5 @@
+//! Paths that are drawn at selected times, for horizons too long to draw every step.
+
 use nalgebra::DMatrix;
 use rand_chacha::ChaCha8Rng;
 
@@ -16,8 +18,8 @@ const LOWEST_HURST: f64 = 0.4;
 /// The largest correction to the logarithm of the probability that is still trusted.
 const LARGEST_CORRECTION: f64 = 0.5;
 
-/// The share of the correction that may be wrong.
-const DOUBT: f64 = 0.1;
+/// The share of the correction that is added to the interval, to allow for its error.
+const CORRECTION_ERROR: f64 = 0.1;
 
 /// At most 1,024 times, closest together where a crossing is likeliest.
 ///
@@ -78,7 +80,7 @@ impl Graded {
                 .collect(),
             (0..points).map(|i| stride(i) / times[i]).collect(),
         );
-        Some((experiment, DOUBT * correction))
+        Some((experiment, CORRECTION_ERROR * correction))
     }
 }
 
@@ -127,7 +129,7 @@ fn choose_times(barrier: &Barrier, spacing: f64) -> Option<Vec<f64>> {
     for direction in [-1.0, 1.0] {
         let mut time = barrier.likeliest;
         while barrier.matters_at(time) && time + direction >= 1.0 {
-            let ratio = (direction * spacing * (barrier.handicap(time) / 3.0).exp()).exp();
+            let ratio = (direction * spacing * (barrier.log_density_drop(time) / 3.0).exp()).exp();
             let stride = (time * ratio - time).abs().round().max(1.0);
             time = (time + direction * stride).clamp(1.0, 1e305);
             times.push(time);

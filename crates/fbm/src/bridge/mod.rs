@@ -21,7 +21,7 @@ use crate::{Error, Estimate, MAX_STEPS, Progress, Queue, Warning, check};
 const SHORT_HORIZON: f64 = 16_384.0;
 
 /// A barrier this many deviations high is crossed with a probability below the least `f64`.
-const OUT_OF_REACH: f64 = 39.0;
+const UNDERFLOW_HEIGHT: f64 = 39.0;
 
 /// The overflow probability P(Q > b) of the stationary queue, however small, by bridge Monte Carlo.
 ///
@@ -175,15 +175,17 @@ impl Bridge {
                 0.0,
             ));
         }
-        if barrier.height(barrier.likeliest.min(horizon)) > OUT_OF_REACH {
+        if barrier.height(barrier.likeliest.min(horizon)) > UNDERFLOW_HEIGHT {
             return Ok(Estimate::new(0.0, 0.0));
         }
         let may_skip = self.steps.is_none() && horizon > SHORT_HORIZON && horizon.is_finite();
-        if let Some((experiment, doubt)) = may_skip.then(|| Graded::experiment(barrier)).flatten() {
+        if let Some((experiment, relative_error)) =
+            may_skip.then(|| Graded::experiment(barrier)).flatten()
+        {
             let estimate = self.average(&experiment, progress)?;
             return Ok(Estimate::new(
                 estimate.mean(),
-                estimate.ci95() + doubt * estimate.mean(),
+                estimate.ci95() + relative_error * estimate.mean(),
             ));
         }
         check::require(

@@ -8,7 +8,7 @@ use crate::{Error, Estimate, Progress, Queue, check};
 /// The most steps of a path at which a check simulates every step.
 const LONGEST_CHECK: usize = 1 << 17;
 
-/// The paths of a check: as many as take these steps together, within these bounds.
+/// A check draws as many paths as come to this many steps, within the bounds of `CHECK_PATHS`.
 const CHECK_STEPS: f64 = 5e7;
 const CHECK_PATHS: [f64; 2] = [400.0, 4000.0];
 
@@ -70,7 +70,7 @@ impl Bridge {
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Sizing, Error> {
         let size = |asymptote| Ok((self.queue, self.queue.smallest_buffer(asymptote)?));
-        self.meet(overflow_target, &size, &mut progress)
+        self.search(overflow_target, &size, &mut progress)
     }
 
     /// A rate at which this plan's buffer overflows with a probability of at most
@@ -89,11 +89,12 @@ impl Bridge {
             let rate = traffic.smallest_rate(self.buffer, asymptote)?;
             Ok((Queue::new(traffic, rate)?, self.buffer))
         };
-        self.meet(overflow_target, &size, &mut progress)
+        self.search(overflow_target, &size, &mut progress)
     }
 
-    /// Lowers the asymptote that `size` is asked for, until the true overflow meets `target`.
-    fn meet(
+    /// `size` gives the queue and buffer at which the asymptotic formula has a given value. This
+    /// lowers that value until the estimated overflow meets `target`.
+    fn search(
         &self,
         target: f64,
         size: &dyn Fn(f64) -> Result<(Queue, f64), Error>,
@@ -122,6 +123,7 @@ impl Bridge {
         Err(unreachable)
     }
 
+    /// Estimates the overflow of a candidate, or bounds it where H < ½ and it cannot be simulated.
     fn check(
         &self,
         queue: Queue,
@@ -129,9 +131,13 @@ impl Bridge {
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Estimate, Error> {
         let mut plan = Self::new(queue, buffer)?;
-        let steps = Some(plan.horizon()).filter(|&steps| steps <= LONGEST_CHECK as f64);
-        // A longer horizon is either drawn at a thousand times, or not at all.
-        let paths = (CHECK_STEPS / steps.unwrap_or(0.0)).clamp(CHECK_PATHS[0], CHECK_PATHS[1]);
+        let ([fewest, most], steps) = (CHECK_PATHS, plan.horizon());
+        let paths = if steps <= LONGEST_CHECK as f64 {
+            (CHECK_STEPS / steps).clamp(fewest, most)
+        } else {
+            // Such paths are cheap: they are drawn at 1,024 selected times, or not at all.
+            most
+        };
         plan.replicator = self.replicator;
         match plan
             .with_paths(paths as u64)

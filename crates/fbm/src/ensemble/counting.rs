@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-/// Each step waits for the one before, so two paths run side by side to fill the wait.
+/// Each step depends on the one before, so two paths are interleaved to keep the processor busy.
 pub(super) const PATHS: usize = 2;
 
 /// The totals of one path for one buffer, after the warm-up.

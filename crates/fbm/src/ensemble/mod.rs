@@ -169,7 +169,7 @@ impl Ensemble {
             (_, paths @ 1..FEWEST_PATHS) => warnings.push(Warning::FewLosses { paths }),
             _ => {}
         }
-        // A bias counts once it shows beside the interval.
+        // Warn of a bias above 1%, or above the interval if that is narrower.
         let overflow = outcome.overflow_probability();
         let tolerance = TOLERATED_SHORTFALL.min(overflow.ci95() / overflow.mean());
         let needed = Barrier::new(&self.queue, outcome.buffer())

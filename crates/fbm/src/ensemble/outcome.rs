@@ -32,7 +32,8 @@ impl BufferOutcome {
         if above.positive() == 0 {
             overflow_probability = Estimate::new(0.0, unseen);
         } else if overflow_probability.ci95() == 0.0 {
-            // All the paths agreed, and the same bound holds for one that does not.
+            // Every path gave the same value. The chance of another has the same bound as an unseen
+            // event.
             overflow_probability = Estimate::new(overflow_probability.mean(), unseen);
         }
         let loss_probability = match lost.positive() {

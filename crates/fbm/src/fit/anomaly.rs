@@ -84,7 +84,7 @@ pub(super) fn find(series: &[f64]) -> Vec<Anomaly> {
     runs(&kinds).filter_map(anomaly).collect()
 }
 
-/// The series with the gaps closed that `anomalies` leave.
+/// The series without its `anomalies`.
 pub(super) fn remove(series: &[f64], anomalies: &[Anomaly]) -> Vec<f64> {
     let (mut kept, mut next) = (Vec::new(), 0);
     for Anomaly { indices, .. } in anomalies {
@@ -95,7 +95,8 @@ pub(super) fn remove(series: &[f64], anomalies: &[Anomaly]) -> Vec<f64> {
     kept
 }
 
-/// The lowest value or zero, if it is far more frequent than the other values explain.
+/// The value that stands for missing data, if any: the lowest value or zero, when it is far more
+/// frequent than the other values explain.
 fn filler(sorted: &[f64]) -> Option<f64> {
     let lowest = *sorted.first()?;
     let count = sorted.partition_point(|&value| value == lowest);
@@ -122,9 +123,10 @@ fn stuck_runs(series: &[f64]) -> Vec<Range<usize>> {
     let (all, repeated) = runs(series).fold((0.0, 0.0), |(all, repeated), run| {
         (all + 1.0, repeated + f64::from(run.len() > 1))
     });
-    // A run that has begun goes on more readily than one begins.
-    let going_on = f64::sqrt((repeated + 1.0) / (all + 1.0));
-    let longest = (RUN_ALARM_RATE / all).ln() / going_on.ln().min(-f64::EPSILON);
+    // The chance that a run continues. It is above the chance that one begins, so take the square
+    // root of that.
+    let continuation = f64::sqrt((repeated + 1.0) / (all + 1.0));
+    let longest = (RUN_ALARM_RATE / all).ln() / continuation.ln().min(-f64::EPSILON);
     let is_long = |run: &Range<usize>| run.len() as f64 > longest;
     let mut values: Vec<f64> = runs(series)
         .filter(is_long)

@@ -1,4 +1,5 @@
-//! How far the values of a series can be expected to reach, judged by its middle three quarters.
+//! The range in which a series' values are expected, judged by its middle three quarters. Its ends
+//! are the *fences*, and a value beyond them is an outlier.
 
 use std::ops::RangeInclusive;
 
@@ -22,7 +23,7 @@ pub(super) struct Spread<'a> {
     /// The standard deviations that the first and the last octile imply.
     below: f64,
     above: f64,
-    /// How far rounded values may have moved those.
+    /// The error that rounding of the values may have put in those two.
     step: f64,
 }
 
@@ -52,7 +53,8 @@ impl<'a> Spread<'a> {
         let score = bisect(0.0, 10.0, |z| {
             2.0 * count * normal_survival(z) > FALSE_ALARM_RATE
         });
-        // Student's widening, for a deviation that is as good as one from `freedom` values.
+        // The deviation is only an estimate, so widen the score as Student's t does with `freedom`
+        // degrees of freedom.
         let widened = |freedom: f64| (freedom * (score * score / freedom).exp_m1()).sqrt();
         let step = self.step;
         let deviation = self.below.midpoint(self.above) + 0.5 * step;
@@ -79,7 +81,8 @@ impl<'a> Spread<'a> {
     }
 }
 
-/// The innermost gap among the first hundredth of `distances`, which fall, or infinity.
+/// A fence at the innermost jump by a factor of `GAP` among the largest hundredth of `distances`,
+/// which are sorted downward. It is at least `least`, and infinite without such a jump.
 fn gap(distances: impl ExactSizeIterator<Item = f64>, least: f64) -> f64 {
     let count = 2 + distances.len() / 100;
     let farthest: Vec<f64> = distances.take(count).collect();

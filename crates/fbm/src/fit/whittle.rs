@@ -82,14 +82,14 @@ impl Fit {
     /// For a series that is constant, has a value that is not finite, or has fewer than
     /// [`MIN_SERIES`](crate::MIN_SERIES) or more than [`MAX_SERIES`](crate::MAX_SERIES) values.
     pub fn whittle(series: &[f64]) -> Result<Self, Error> {
-        let mut fit = Self::of_all(series)?;
+        let mut fit = Self::of_every_value(series)?;
         let anomalies = anomaly::find(series);
         if anomalies.is_empty() {
             return Ok(fit);
         }
         let rest = anomaly::remove(series, &anomalies);
-        let refit = Self::of_all(&rest).ok();
-        // A trend has no usual range to be outside of.
+        let refit = Self::of_every_value(&rest).ok();
+        // The extremes of a trend are not outliers.
         let is_trend = |fit: &Self| fit.misfit == Some(Misfit::HurstAtOne);
         if is_trend(&fit) && refit.as_ref().is_some_and(is_trend) {
             return Ok(fit);
@@ -100,7 +100,7 @@ impl Fit {
         Ok(Self { anomalies, ..fit })
     }
 
-    fn of_all(series: &[f64]) -> Result<Self, Error> {
+    fn of_every_value(series: &[f64]) -> Result<Self, Error> {
         let Centered {
             mean,
             scale,
@@ -264,6 +264,7 @@ fn score(bands: &[Band], hurst: f64) -> (f64, f64) {
     (sum / count, squares / count - (sum / count).powi(2))
 }
 
+/// The p-value of Bartlett's test that periodogram over density has one mean in all octaves.
 fn octave_test(bands: &[Band], hurst: f64, variance: f64) -> f64 {
     let density = density(hurst);
     let (mut deviance, mut inverse_counts, mut octaves) = (0.0, 0.0, 0);

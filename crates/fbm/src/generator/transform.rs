@@ -7,7 +7,8 @@ use pulp::{Arch, Simd, WithSimd, bytemuck};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-/// The spectrum is dealt into this many rows, which are transformed apart and then combined.
+/// The spectrum is interleaved over this many rows, which are transformed separately and then
+/// combined.
 ///
 /// The rows fit the cache where the whole would not. Filling them directly saves a transposition,
 /// and combining them skips the half of the result that is not needed.

@@ -6,7 +6,7 @@ use super::definition::Discipline;
 use super::offer::{Departures, Offer, Verdict};
 use crate::{Error, check};
 
-/// A dropping state that begins within this many intervals of the last goes on at its rate.
+/// Dropping that resumes within this many intervals continues at about its last rate.
 const INTERVALS_REMEMBERED: f64 = 16.0;
 
 /// Controlled delay (RFC 8289). Once packets have waited longer than a target for a whole interval,
@@ -18,11 +18,11 @@ pub struct Codel {
     pub(crate) target_s: f64,
     pub(crate) interval_s: f64,
     pub(crate) ecn: bool,
-    /// When the wait will have been too long for an interval, if it is too long.
+    /// While the wait is above the target, the time at which it will have been so for an interval.
     too_long_s: Option<f64>,
     dropping: bool,
     next_drop_s: f64,
-    /// The drops that set the rate, now and as the dropping state began.
+    /// The RFC's `count`, which sets the rate of drops, and its value when dropping began.
     count: f64,
     first_count: f64,
 }
@@ -117,8 +117,8 @@ impl Discipline for Codel {
 
 /// FQ-CoDel (RFC 8290): queues that share the link equally, each under its own [`Codel`].
 ///
-/// Flows are dealt to the queues in turn, so no two share one until there are more flows than queues.
-/// The default has 1,024.
+/// Flows are assigned to the queues in rotation, so no two share one until there are more flows
+/// than queues. The default has 1,024.
 #[derive(Debug, Clone, PartialEq)]
 pub struct FqCodel {
     pub(crate) codel: Codel,

@@ -26,9 +26,9 @@ pub trait Discipline: Clone + Debug + Send + Sync + 'static {
 
     /// How many queues the link has, each with its own clone of the discipline.
     ///
-    /// The network's flows are dealt to them in turn. The queues share the link's rate equally
-    /// as far as they can use it, and a full buffer drops from the longest. A queue is stepped
-    /// only while it has packets, if there are several.
+    /// The network's flows are assigned to them in rotation. The queues share the link's rate
+    /// equally as far as they can use it, and a full buffer drops from the longest. If there are
+    /// several, a queue is stepped only while it has packets.
     fn queues(&self) -> usize {
         1
     }
@@ -54,7 +54,7 @@ impl Discipline for DropTail {
     }
 }
 
-/// A [`Discipline`] behind a pointer.
+/// The object-safe form of [`Discipline`].
 pub(crate) trait AnyDiscipline: Any + Debug + Send + Sync {
     fn on_arrivals(&mut self, offer: &Offer, rng: &mut Stream) -> Verdict;
     fn on_departures(&mut self, departures: &Departures, rng: &mut Stream) -> Verdict;

@@ -2,7 +2,7 @@
 
 use crate::{Error, check};
 
-/// What a queue faces in one step.
+/// A queue's state, arrivals and service in one step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Offer {
     pub(crate) queue: u64,

@@ -65,7 +65,7 @@ impl Pie {
         Self { ecn, ..self }
     }
 
-    /// 4.2 and 4.4, with the cap of 5.5.
+    /// Updates the drop probability (4.2) and the burst allowance (4.4), with the cap of 5.5.
     fn update(&mut self, waiting_s: f64) {
         const SCALES: [(f64, f64); 6] = [
             (1e-6, 2048.0),

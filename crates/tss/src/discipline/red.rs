@@ -89,7 +89,7 @@ impl Red {
         }
     }
 
-    /// The drops in a step that one more packet in the queue brings about.
+    /// How strongly drops hold the queue: the extra drops in a step for each extra packet waiting.
     fn stiffness(&self, offer: &Offer) -> f64 {
         let arrivals = offer.arrivals as f64;
         let followed = (arrivals * self.ewma_weight / 2.0).min(1.0);
@@ -105,7 +105,7 @@ impl Red {
         let samples = (arrivals + (-end).max(0.0)).max(f64::MIN_POSITIVE);
         let end = end.clamp(0.0, offer.buffer as f64);
 
-        // The exact response of the filter to a queue that moves in a straight line.
+        // The exact moving average of a queue that moves in a straight line.
         let x = (-samples * (-self.ewma_weight).ln_1p()).clamp(1e-6, 1e12);
         let forgotten = -(-x).exp_m1();
         let lag = (end - start) / x;
@@ -117,7 +117,8 @@ impl Red {
         (mean, (end - lag + transient * (1.0 - forgotten)).max(0.0))
     }
 
-    /// The ratio that is consistent with the queue that it leaves.
+    /// Solves for the share of arrivals to signal: the one that RED would choose at the average
+    /// queue that results from it.
     ///
     /// On a fast link the average follows the queue within a step, and a ratio taken from the
     /// start of the step would overshoot. Marks leave the queue as it is.

@@ -26,8 +26,8 @@ impl StepMark {
 
 impl Discipline for StepMark {
     fn admit<R: Rng + ?Sized>(&mut self, offer: &Offer, rng: &mut R) -> Verdict {
-        // A queue that moves in a straight line holds more whole packets than the threshold from
-        // half a packet above it.
+        // The straight line stands for whole packets, so it exceeds the threshold once it is half a
+        // packet above it.
         let share = match self.threshold < offer.buffer() as f64 {
             true => offer.share_above(self.threshold.floor() + 0.5),
             false => 0.0,

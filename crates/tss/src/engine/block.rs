@@ -1,4 +1,6 @@
-//! Groups that are run together, apart from all others, so that any thread can do it.
+//! A block: groups of senders that are run together. It is the unit of work for a thread.
+//!
+//! A block is run once in each *period*, which is one or more steps.
 
 use std::hint::black_box;
 
@@ -9,7 +11,7 @@ use crate::batch::Batch;
 use crate::plan::Schedule;
 use crate::source::{Outbox, Period};
 
-/// Space that a thread's blocks use in turn.
+/// Buffers that one thread reuses for all its blocks.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Scratch {
     unpacked: Vec<Batch>,
@@ -20,11 +22,11 @@ pub(super) struct Scratch {
 pub(super) struct Block {
     pub schedule: Schedule,
     pub groups: Vec<Group>,
-    /// The number of each in the network.
+    /// The index of each group in the scenario.
     pub group_indices: Vec<usize>,
     pub flows: usize,
     pub is_due: bool,
-    /// What has come back for the period at hand, and what it sends in it.
+    /// The batches that come back in the current period, and those sent in it.
     pub returned: Vec<Batch>,
     pub sent: Vec<Batch>,
     /// The group that could not go on, and why.
@@ -54,7 +56,7 @@ impl Block {
         self.flows += flows;
     }
 
-    /// The steps that it runs for, if it is run at `step`.
+    /// The length in steps of the period that begins at `step`, if one does.
     #[inline]
     pub(super) fn due(&self, step: u64) -> Option<u32> {
         let Schedule { stride, phase, .. } = self.schedule;
@@ -88,7 +90,7 @@ impl Block {
         }
         let mut returned = &self.returned[..];
         if self.shared.parts > 0 {
-            // A network that shares batches is too large for the cache.
+            // Only networks too large for the cache share batches, so prefetching pays here.
             black_box(self.shared.prefetch(returned));
             scratch.unpacked.clear();
             for batch in returned {

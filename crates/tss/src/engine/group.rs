@@ -7,7 +7,7 @@ use super::link::scv_after_split;
 use super::sharing::Shared;
 use super::transfers::Workload;
 use crate::batch::Batch;
-use crate::plan::Path;
+use crate::plan::TimedPath;
 use crate::random::{self, Stream};
 use crate::source::{Flows, Outbox, Period};
 use crate::{Error, FlowGroup, Route};
@@ -16,21 +16,21 @@ use crate::{Error, FlowGroup, Route};
 pub(super) struct Group {
     pub flows: Box<dyn Flows>,
     pub workload: Option<Box<Workload>>,
-    /// The mean of the last period that acknowledged any packet.
+    /// The mean round trip in the last period that acknowledged any packet.
     pub round_trip_s: f64,
     /// The packets acknowledged in its latest period, and when that begins and ends.
     latest: (f64, f64, f64),
     /// The paths in use, or the last that were.
-    paths: SmallVec<[Path; 1]>,
+    paths: SmallVec<[TimedPath; 1]>,
     routed: bool,
     /// Whether each connection keeps to one path. Otherwise each packet draws its own.
     by_connection: bool,
     ecn: bool,
-    /// Its place in its block.
+    /// Its index within its block.
     place: u32,
     pub first_flow: u32,
     pub rng: Stream,
-    /// What each flow's jitter is drawn from.
+    /// The seed of each flow's jitter and choice of path.
     jitter_key: u64,
 }
 
@@ -39,7 +39,7 @@ impl Group {
     pub(super) fn new(
         spec: &FlowGroup,
         (place, first_flow): (usize, u32),
-        path: Path,
+        path: TimedPath,
         (now_s, packet_bytes): (f64, f64),
         replication: &Stream,
     ) -> Self {
@@ -73,8 +73,9 @@ impl Group {
         }
     }
 
-    /// Takes these paths from now on. With none, packets go on to the link that is down.
-    pub(super) fn reroute(&mut self, paths: impl ExactSizeIterator<Item = Path>) {
+    /// Takes these paths from now on. With none it keeps the old ones, and its packets are lost at
+    /// the link that is down.
+    pub(super) fn reroute(&mut self, paths: impl ExactSizeIterator<Item = TimedPath>) {
         self.routed = paths.len() > 0;
         if self.routed {
             self.paths = paths.collect();
@@ -95,7 +96,7 @@ impl Group {
         self.latest = (self.measure(returned), period.start_s, period.end_s);
         period.latest_round_trip_s = self.round_trip_s;
         (outbox.ecn, outbox.least_buffer) = (self.ecn, path.least_buffer);
-        outbox.joining = 0.5 + f64::from(path.small_batch) / 8.0;
+        outbox.join_tolerance = 0.5 + f64::from(path.small_batch) / 8.0;
         if !returned.is_empty() {
             self.flows.receive(returned, self.first_flow, outbox);
         }
@@ -123,12 +124,12 @@ impl Group {
                 outbox
                     .batches
                     .iter()
-                    .map(|batch| self.set_out(batch, &path, rounds_per_s)),
+                    .map(|batch| self.put_on_path(batch, &path, rounds_per_s)),
             );
         } else if self.by_connection {
             sent.extend(outbox.batches.iter().map(|batch| {
                 let path = self.path_of(batch.flow - self.first_flow);
-                self.set_out(batch, path, 1.0 / path.round_trip_s)
+                self.put_on_path(batch, path, 1.0 / path.round_trip_s)
             }));
         } else {
             outbox
@@ -140,7 +141,8 @@ impl Group {
         Ok(())
     }
 
-    /// About how many of the acknowledgments that it has taken in come after `now_s`.
+    /// A period is run at its start. This estimates how many of its acknowledgments arrive after
+    /// `now_s`.
     pub(super) fn acknowledged_after(&self, now_s: f64) -> f64 {
         let (packets, start_s, end_s) = self.latest;
         packets * (end_s - now_s).max(0.0)
@@ -161,9 +163,9 @@ impl Group {
         packets
     }
 
-    /// Puts a batch on its path.
+    /// Points a batch at the first hop of `path`, and adds the sender's jitter.
     #[inline(always)]
-    fn set_out(&self, batch: &Batch, path: &Path, rounds_per_s: f64) -> Batch {
+    fn put_on_path(&self, batch: &Batch, path: &TimedPath, rounds_per_s: f64) -> Batch {
         // A flow keeps its jitter for a round trip, so that it does not matter how its packets are
         // cut into batches.
         let flow = if batch.shared {
@@ -175,7 +177,8 @@ impl Group {
         let round = (batch.first_s * rounds_per_s + random::fraction(own)) as i64;
         let jitter_s =
             path.jitter_s * random::fraction(random::mix(own.wrapping_add(round as u64)));
-        // The delay that it carries leaves out what the hops add to the true round trip.
+        // The sender must measure the true round trip. So add back the mean jitter, which the hops
+        // leave out, and take off what a long step adds to them.
         let delay_s = (path.jitter_s / 2.0 - path.stretch_s) as f32;
         Batch {
             first_s: batch.first_s + jitter_s,
@@ -191,7 +194,7 @@ impl Group {
     }
 
     /// The path that a hash of the flow's connection picks.
-    fn path_of(&self, flow: u32) -> &Path {
+    fn path_of(&self, flow: u32) -> &TimedPath {
         let connection = match &self.workload {
             Some(workload) => workload.transfers[flow as usize].number as u64,
             None => flow.into(),
@@ -230,7 +233,7 @@ impl Group {
                     intact: packets,
                     ..batch
                 };
-                sent.push(self.set_out(&part, &path, 1.0 / path.round_trip_s));
+                sent.push(self.put_on_path(&part, &path, 1.0 / path.round_trip_s));
             }
         }
     }

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use crate::batch::Batch;
 
-/// The most periods ahead that the ring holds.
+/// Batches due this many periods ahead or more go into a map, to keep the ring short.
 const LONGEST_RING: u64 = 4096;
 
 /// Emptied lists of batches, to be used again.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Spare(Vec<Vec<Batch>>);
+pub(super) struct SpareLists(Vec<Vec<Batch>>);
 
-impl Spare {
+impl SpareLists {
     #[inline]
     pub(super) fn take(&mut self) -> Vec<Batch> {
         self.0.pop().unwrap_or_default()
@@ -56,10 +56,10 @@ impl Inbox {
         self.next = period;
     }
 
-    /// The list that one more batch, which arrives at `time_s`, is to be pushed on. The caller can
-    /// then build it in place. A batch whose period has passed goes into the next.
+    /// The list on which the caller must push one batch that arrives at `time_s`. Returning the
+    /// list saves copying the batch. A batch whose period has passed goes into the next.
     #[inline(always)]
-    pub(super) fn list_for(&mut self, time_s: f64, spare: &mut Spare) -> &mut Vec<Batch> {
+    pub(super) fn list_for(&mut self, time_s: f64, spare: &mut SpareLists) -> &mut Vec<Batch> {
         let period =
             ((time_s * self.periods_per_s + self.phase) as i64).max(self.next as i64) as u64;
         self.batches += 1;

@@ -1,5 +1,7 @@
 //! One replication, advanced a step at a time.
 //!
+//! Packets travel in batches. Groups of senders are gathered into *blocks*, and a batch goes from
+//! *stop* to stop: from its block through each link of its path and back. Each stop has an inbox.
 //! To follow a packet, read in this order:
 //!
 //! 1. `source/tcp/sending.rs` sends it in a batch.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::inbox::{Inbox, Spare};
-use super::link::{LinkEngine, Scratch, Stops};
+use super::inbox::{Inbox, SpareLists};
+use super::link::{LinkEngine, Scratch, Transport};
 use crate::Error;
 use crate::batch::Batch;
 use crate::plan::{Hop, Plan};
@@ -17,7 +17,7 @@ pub(super) struct Network {
     /// One for each link, then one for each block of senders.
     pub inboxes: Vec<Inbox>,
     pub hops: Arc<Vec<Hop>>,
-    pub spare: Spare,
+    pub spare: SpareLists,
     /// What the senders have sent since the last step.
     pub sent: Vec<Vec<Batch>>,
     scratch: Scratch,
@@ -33,7 +33,7 @@ impl Network {
             order: plan.order.clone(),
             inboxes: vec![Inbox::new(plan.step_s, 0.0); count],
             hops: plan.hops.clone(),
-            spare: Spare::default(),
+            spare: SpareLists::default(),
             sent: Vec::new(),
             scratch: Scratch::new(count),
         }
@@ -52,18 +52,18 @@ impl Network {
             self.spare.put(batches);
         }
         for &index in &self.order {
-            let stops = Stops {
+            let transport = Transport {
                 hops: &self.hops,
                 inboxes: &mut self.inboxes,
                 spare: &mut self.spare,
             };
-            let stepped = self.links[index].step(start_s, stops, &mut self.scratch);
+            let stepped = self.links[index].step(start_s, transport, &mut self.scratch);
             stepped.map_err(|error| (index, error))?;
         }
         Ok(())
     }
 
-    /// The batches that it keeps room for.
+    /// The batches held at links and in inboxes, for the check on memory.
     pub(super) fn batches(&self) -> usize {
         let at_link = |&link: &usize| self.links[link].batches() + self.inboxes[link].batches;
         let returning = self.inboxes[self.links.len()..]

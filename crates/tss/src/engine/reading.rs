@@ -98,7 +98,7 @@ impl Simulation {
         }
     }
 
-    /// A group's block, and its place there.
+    /// A group's block, and its index within that.
     pub(super) fn place(&self, group: usize) -> (usize, usize) {
         let added = || (self.plan.blocks.len() + group - self.plan.groups.len(), 0);
         self.plan

@@ -6,19 +6,19 @@
 use rand::RngExt;
 
 use crate::batch::Batch;
-use crate::random::{Scatter, Stream};
+use crate::random::{RandomSample, Stream};
 
 /// One flow's part of a shared batch.
 #[derive(Debug, Clone, Copy)]
 struct Part {
     flow: u32,
     packets: u32,
-    /// Its first packet's time after that of the batch, and its last one's after that.
+    /// The time from the batch's start to this part's first packet, and from there to its last.
     offset_s: f32,
     span_s: f32,
 }
 
-/// The parts of the shared batches that are in flight. A batch's `flow` is its place here.
+/// The parts of the shared batches in flight. Such a batch's `flow` is an index into `lists`.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Shared {
     lists: Vec<Vec<Part>>,
@@ -99,7 +99,7 @@ impl Shared {
         shared.scv += batch.scv * batch.packets as f32;
     }
 
-    /// Loads the parts of these batches into the cache, so that the waits for them overlap.
+    /// Reads the parts of these batches ahead of use, so that the cache misses overlap.
     pub(super) fn prefetch(&self, batches: &[Batch]) -> u32 {
         let lists = batches
             .iter()
@@ -118,7 +118,8 @@ impl Shared {
         }
         let parts = &mut self.lists[shared.flow as usize];
         self.parts -= parts.len();
-        let mut losses = Scatter::new(shared.lost.into(), shared.sent().into(), parts.len(), rng);
+        let mut losses =
+            RandomSample::new(shared.lost.into(), shared.sent().into(), parts.len(), rng);
         batches.extend(parts.drain(..).map(|part| {
             let first_s = shared.first_s + f64::from(part.offset_s);
             let mut batch = Batch {

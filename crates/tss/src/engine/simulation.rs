@@ -10,7 +10,7 @@ use super::network::Network;
 use super::sharing::Shared;
 use super::threads;
 use crate::batch::Batch;
-use crate::plan::{Event, Path, Plan, Schedule};
+use crate::plan::{Event, Plan, Schedule, TimedPath};
 use crate::random::Stream;
 use crate::{Error, FlowGroup, Warning, check};
 
@@ -42,15 +42,16 @@ pub struct Simulation {
     next_event: usize,
     pub(super) blocks: Vec<Block>,
     pub(super) network: Network,
-    /// What the caller has changed, once that takes the routes out of the plan's hands.
+    /// Set once the caller adds a group or takes a link down. Routes are then found during the run,
+    /// and the plan's are not used.
     pub(super) changes: Option<Box<Changes>>,
     pub(super) warnings: Vec<Warning>,
     pub(super) rng: Stream,
     /// One for each thread.
     pub(super) scratch: Vec<Scratch>,
-    /// Whether any block is run a step early, beside the links.
+    /// Whether any block is run a step early, in parallel with the links.
     any_early: bool,
-    /// A step that failed halfway leaves nothing to go on from.
+    /// The error of a step that failed halfway. Every later step returns it again.
     failure: Option<Error>,
 }
 
@@ -62,8 +63,8 @@ pub(super) struct Changes {
     /// The flows of those groups, and their memory.
     pub flows: u32,
     pub flow_bytes: f64,
-    /// The paths laid so far, by group and links.
-    pub paths: HashMap<(usize, Vec<u32>), Path>,
+    /// The paths whose hops were added during the run, by group and links.
+    pub timed_paths: HashMap<(usize, Vec<u32>), TimedPath>,
 }
 
 impl Simulation {
@@ -93,7 +94,7 @@ impl Simulation {
                 let group = Group::new(
                     spec,
                     (place, group.first_flow),
-                    group.paths[0],
+                    group.timed_paths[0],
                     (0.0, plan.scenario.packet_bytes()),
                     rng,
                 );
@@ -148,7 +149,7 @@ impl Simulation {
 
     fn advance(&mut self) -> Result<(), Error> {
         let step = self.step;
-        // At first no block has been run early.
+        // There was no earlier step in which to run the early blocks for step 0.
         self.run_senders(step, |block| !block.schedule.early || step == 0, |_| ())?;
         let start_s = self.time_s();
         let stepped = match self.any_early {
@@ -239,9 +240,10 @@ impl Simulation {
                 Event::Reroute { group, change } if self.changes.is_none() => {
                     let (planned, routing) =
                         (&self.plan.groups[group], &self.plan.scenario.routing);
-                    let ways = routing.of_group(group).changes[change].1.iter();
+                    let paths = routing.of_group(group).changes[change].1.iter();
                     let (block, place) = planned.place;
-                    self.blocks[block].groups[place].reroute(ways.map(|&way| planned.paths[way]));
+                    self.blocks[block].groups[place]
+                        .reroute(paths.map(|&path| planned.timed_paths[path]));
                 }
                 Event::Reroute { .. } => {}
             }

@@ -16,7 +16,7 @@ pub struct LinkState {
     pub(crate) lost: u64,
     pub(crate) marked: u64,
     pub(crate) service: u64,
-    /// Over the ends of all steps. Whole numbers, so that differences of them are exact.
+    /// Sums of the queue at the end of every step. They are integers, so differences are exact.
     pub(crate) queue_sum: u64,
     pub(crate) queue_square_sum: u128,
 }
@@ -95,7 +95,7 @@ impl LinkState {
 pub struct FlowState {
     pub(crate) totals: Totals,
     pub(crate) round_trip_s: f64,
-    /// How many of the whole group's acknowledgments were taken in ahead of their time.
+    /// How many of the whole group's acknowledgments are counted already but arrive later.
     pub(crate) ahead: f64,
 }
 

@@ -8,8 +8,8 @@ use rand::Rng;
 
 use super::group::Group;
 use super::simulation::Simulation;
-use crate::plan::{Path, Schedule, step_warning};
-use crate::routing::{self, Way};
+use crate::plan::{Schedule, TimedPath, step_warning};
+use crate::routing::{self, Path};
 use crate::{Error, FlowGroup, MAX_FLOWS, Warning, check};
 
 impl Simulation {
@@ -67,7 +67,7 @@ impl Simulation {
         let now_s = self.next_period_s(found);
         let state = self.group_mut(found);
         if state.workload.is_some() {
-            return Err(by_hand("start_flow").in_group(group));
+            return Err(conflict_with_transfers("start_flow").in_group(group));
         }
         let label = state.rng.next_u64();
         let rng = state.rng.child(label);
@@ -85,7 +85,7 @@ impl Simulation {
         let now_s = self.time_s();
         let state = self.group_mut(found);
         if state.workload.is_some() {
-            return Err(by_hand("stop_flow").in_group(group));
+            return Err(conflict_with_transfers("stop_flow").in_group(group));
         }
         state.flows.stop(index, now_s);
         Ok(())
@@ -132,7 +132,7 @@ impl Simulation {
             &self.plan.scenario.parts,
             vec![true; self.network.links.len()],
         );
-        let ways = routing::ways_now(
+        let paths = routing::paths_now(
             &parts.nodes,
             &parts.links,
             [&group].into_iter(),
@@ -147,12 +147,12 @@ impl Simulation {
         changes.group_indices.insert(group.name.clone(), index);
         changes.groups.push(group);
         self.add_block(Schedule::EVERY_STEP);
-        let path = self.path(index, &ways[0][0]);
+        let timed = self.timed_path(index, &paths[0][0]);
         let (spec, block) = (self.spec(index), self.place(index).0);
         let group = Group::new(
             spec,
             (0, first_flow),
-            path,
+            timed,
             (self.time_s(), self.plan.scenario.packet_bytes()),
             &self.rng,
         );
@@ -179,27 +179,30 @@ impl Simulation {
             .collect();
         let specs = groups.clone().map(|group| self.spec(group));
         let parts = &self.plan.scenario.parts;
-        let found = routing::ways_now(&parts.nodes, &parts.links, specs, up, false)?;
+        let found = routing::paths_now(&parts.nodes, &parts.links, specs, up, false)?;
         self.changes.get_or_insert_default();
-        for (group, ways) in groups.zip(found) {
-            let paths: Vec<Path> = ways.iter().map(|way| self.path(group, way)).collect();
-            if paths.is_empty() {
+        for (group, paths) in groups.zip(found) {
+            let timed: Vec<TimedPath> = paths
+                .iter()
+                .map(|path| self.timed_path(group, path))
+                .collect();
+            if timed.is_empty() {
                 let (group, at_s) = (self.spec(group).name.clone(), self.time_s());
                 self.warn(Warning::NoRoute { group, at_s });
             }
-            self.group_mut(group).reroute(paths.into_iter());
+            self.group_mut(group).reroute(timed.into_iter());
         }
         Ok(())
     }
 
-    /// The path for one of a group's ways, laid out if it is new.
-    fn path(&mut self, group: usize, way: &Way) -> Path {
-        let key = (group, way.links.clone());
-        if let Some(&path) = self.changes.as_ref().and_then(|c| c.paths.get(&key)) {
+    /// The timed form of one of a group's paths. Its hops are added if it is new.
+    fn timed_path(&mut self, group: usize, path: &Path) -> TimedPath {
+        let key = (group, path.links.clone());
+        if let Some(&timed) = self.changes.as_ref().and_then(|c| c.timed_paths.get(&key)) {
             // Its share changes with the links that are up.
-            return Path {
-                probability: way.probability(),
-                ..path
+            return TimedPath {
+                probability: path.probability(),
+                ..timed
             };
         }
         let (plan, spec, block) = (
@@ -207,19 +210,25 @@ impl Simulation {
             self.spec(group).clone(),
             self.place(group).0,
         );
-        let home = (
+        let block_stop = (
             (self.network.links.len() + block) as u32,
             self.blocks[block].schedule.lead(),
         );
-        let path = plan
-            .layout()
-            .lay(&spec, way, home, Arc::make_mut(&mut self.network.hops));
-        self.changes.get_or_insert_default().paths.insert(key, path);
-        if let Some(warning) = step_warning([(&spec, &path)].into_iter(), plan.step_s) {
+        let timed = plan.layout().add_hops(
+            &spec,
+            path,
+            block_stop,
+            Arc::make_mut(&mut self.network.hops),
+        );
+        self.changes
+            .get_or_insert_default()
+            .timed_paths
+            .insert(key, timed);
+        if let Some(warning) = step_warning([(&spec, &timed)].into_iter(), plan.step_s) {
             self.warn(warning);
         }
-        for link in way.links.iter().map(|&link| link as usize) {
-            self.network.links[link].forget_feeders();
+        for link in path.links.iter().map(|&link| link as usize) {
+            self.network.links[link].forget_upstream();
             let position = |&link: &usize| plan.links[link].position;
             if let Err(place) = self
                 .network
@@ -230,7 +239,7 @@ impl Simulation {
                 self.network.inboxes[link].begin_at(self.step);
             }
         }
-        path
+        timed
     }
 
     /// Adds a warning, unless there is one of its kind.
@@ -246,7 +255,7 @@ impl Simulation {
     }
 }
 
-fn by_hand(field: &'static str) -> Error {
+fn conflict_with_transfers(field: &'static str) -> Error {
     let other = "transfers";
     Error::ConflictingField { field, other }
 }

@@ -12,8 +12,8 @@ pub(super) fn for_each<T: Send, S: Send>(
     for_each_beside(|| (), items, spaces, work);
 }
 
-/// The same, but this thread does `other_work` before it joins in. It does all of it if the system
-/// grants no other.
+/// Like [`for_each`], but this thread does `other_work` first. If no thread can be started, it does
+/// all the work.
 #[inline]
 pub(super) fn for_each_beside<T: Send, S: Send, R>(
     other_work: impl FnOnce() -> R,

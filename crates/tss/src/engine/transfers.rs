@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::completions::Completions;
-use crate::plan::Path;
+use crate::plan::TimedPath;
 use crate::random::Stream;
 use crate::scenario::Arrivals;
 use crate::source::Flows;
@@ -14,7 +14,7 @@ use crate::{FlowGroup, TransferSize, Transfers};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Transfer {
-    /// Its place among the group's arrivals.
+    /// Its number among the group's arrivals.
     pub number: usize,
     arrived_s: f64,
     packets: u64,
@@ -30,8 +30,7 @@ pub(super) struct Workload {
     start_s: f64,
     /// The arrivals drawn so far.
     drawn: usize,
-    /// The arrival after it is drawn only when this one has a connection, so that those that wait
-    /// need no memory.
+    /// The next arrival. Only one is drawn at a time, so transfers that wait need no memory.
     next_arrival_s: f64,
     pub last_arrival_s: f64,
     /// The latest transfer of each connection.
@@ -81,7 +80,7 @@ impl Workload {
     }
 
     /// Records the transfers that have ended, and begins those that arrive before `end_s`.
-    pub(super) fn run(&mut self, flows: &mut dyn Flows, path: &Path, end_s: f64) {
+    pub(super) fn run(&mut self, flows: &mut dyn Flows, path: &TimedPath, end_s: f64) {
         for (connection, finished_s) in flows.finished().drain(..) {
             let Transfer {
                 arrived_s, packets, ..

@@ -72,7 +72,7 @@ impl Moments {
         student_975(self.0.max(2) - 1) * self.deviation() / (self.0.max(1) as f64).sqrt()
     }
 
-    /// With fewer than two values, the interval is that of `parts`.
+    /// The mean with its interval. A lone replication takes the interval from its `parts`.
     pub(super) fn estimate(&self, parts: Option<&Self>) -> Estimate {
         Estimate {
             mean: self.1,
@@ -87,6 +87,8 @@ impl Moments {
 }
 
 /// The 97.5% point of Student's t: from tables, then by Abramowitz and Stegun 26.7.5.
+///
+/// Stored shards must keep giving the same intervals, so these constants cannot be refined.
 fn student_975(freedom: u64) -> f64 {
     const FEW: [f64; 5] = [12.7062, 4.3027, 3.1824, 2.7764, 2.5706];
     const EXPANSION: [f64; 5] = [1.959_964, 2.372_271, 2.822_499, 2.555_850, 1.589_534];

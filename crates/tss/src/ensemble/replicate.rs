@@ -17,7 +17,8 @@ const PARTS: u32 = 10;
 /// Windows and round trips are sampled, since summing them on every step would cost as much as the
 /// step.
 const GROUP_SAMPLES: u32 = 200;
-/// Many flows make up for fewer samples, down to two for each part.
+/// With many flows there are fewer samples: this many over all flows, but at least two in each
+/// part.
 const FLOW_SAMPLES: u32 = 20_000_000;
 const FEWEST_STEPS_BETWEEN_SAMPLES: u32 = 17;
 /// About this many flows and hops are stepped between two reports of progress.

@@ -50,7 +50,7 @@ impl TryFrom<Stored> for Shard {
         let Stored { index, count, .. } = stored;
         if !stored
             .totals
-            .fit(&stored.run, share(index, count, stored.run.replications)?)
+            .is_consistent(&stored.run, share(index, count, stored.run.replications)?)
         {
             return Err(Error::DamagedShard { index, count });
         }
@@ -209,7 +209,8 @@ impl Summary {
     }
 }
 
-/// A shard of the run that most belong to, so that the odd one is blamed wherever it stands.
+/// A shard of the run that most belong to (Boyer and Moore's vote), so that an error names the
+/// foreign shard even if it comes first.
 fn majority(shards: &[Shard]) -> Option<&Shard> {
     let (mut leader, mut lead) = (shards.first()?, 0);
     for shard in shards {

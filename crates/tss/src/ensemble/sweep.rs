@@ -10,7 +10,7 @@ const DEFAULT_POINTS: u32 = 20;
 /// The default buffers, in bandwidth-delay products. The least is also divided by √flows.
 const LEAST_PRODUCTS: f64 = 0.1;
 const MOST_PRODUCTS: f64 = 2.0;
-/// If those are too small for the targets, the buffer is doubled this often.
+/// If those are too small for the targets, the buffer is doubled up to this many times.
 const MOST_DOUBLINGS: u32 = 5;
 /// The search stops once it knows the buffer to this share, which is finer than the noise.
 const PRECISION: f64 = 0.01;
@@ -236,7 +236,8 @@ impl Sweep {
             .is_some_and(|most| point.link.queueing_delay_s().mean() > most)
     }
 
-    /// Bisects above the largest buffer that is too small, so that a lucky smaller one cannot win.
+    /// Bisects above the largest buffer that is too small, as a smaller one may meet the targets by
+    /// chance.
     fn search(
         &self,
         points: &[SweepPoint],

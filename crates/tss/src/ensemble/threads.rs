@@ -14,10 +14,10 @@ use crate::Error;
 
 /// For each worker, how many replications may be begun and not yet folded. It bounds the
 /// memory.
-const LEAD: usize = 4;
+const BACKLOG_PER_WORKER: usize = 4;
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 
-/// Gives `fold` the record of each replication in turn, so that no sum depends on `threads`.
+/// Gives `fold` the record of each replication in order, so that no sum depends on `threads`.
 pub(super) fn run(
     job: &Job<'_>,
     mut replications: Range<u64>,
@@ -48,7 +48,8 @@ pub(super) fn run(
     Ok(())
 }
 
-/// Removes from `replications` what it has done: nothing, if the system grants no threads.
+/// Removes the replications that it has run from `replications`. That is none if no thread can be
+/// started.
 fn run_in_parallel(
     job: &Job<'_>,
     replications: &mut Range<u64>,
@@ -67,9 +68,10 @@ fn run_in_parallel(
             ControlFlow::Continue(())
         }
     };
-    // Whichever worker is free takes the next ticket, so a slow core holds up no other.
+    // A ticket is a replication's number. Any free worker takes the next, so a slow core holds up
+    // no other.
     let (issue, tickets) = mpsc::channel();
-    let (hand_in, records) = mpsc::channel();
+    let (send_record, records) = mpsc::channel();
     let tickets = Mutex::new(tickets);
     let next_ticket = || {
         tickets
@@ -81,14 +83,14 @@ fn run_in_parallel(
     };
     let work = || {
         std::iter::from_fn(next_ticket).all(|index| {
-            hand_in
+            send_record
                 .send((index, job.replicate(index, threads_each, count_steps)))
                 .is_ok()
         })
     };
 
     thread::scope(|scope| {
-        // Owned here, so that the workers end however this closure does.
+        // Dropping the sender ends the workers, so it must go on any exit from this closure.
         let issue = issue;
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
         let workers: Vec<_> = (0..workers).map_while(spawn).collect();
@@ -99,7 +101,7 @@ fn run_in_parallel(
                 .take(count)
                 .all(|index| issue.send(index).is_ok())
         };
-        issue(LEAD * workers.len());
+        issue(BACKLOG_PER_WORKER * workers.len());
 
         let mut collect = || {
             while !workers.is_empty() && !replications.is_empty() {

@@ -49,7 +49,7 @@ pub(super) struct Totals {
     /// The same over the parts of a lone replication, and otherwise empty.
     pub parts: Vec<Moments>,
     pub transfers: Vec<(Histogram, bool)>,
-    /// For each of those, except in shards of the first release.
+    /// For each group with transfers. Shards of the first release have none.
     #[cfg_attr(
         feature = "serde",
         serde(default, skip_serializing_if = "Vec::is_empty")
@@ -128,7 +128,7 @@ impl Totals {
 
     /// Whether these can be the totals of `replications` in `run`.
     #[cfg(feature = "serde")]
-    pub(super) fn fit(&self, run: &Run, replications: std::ops::Range<u64>) -> bool {
+    pub(super) fn is_consistent(&self, run: &Run, replications: std::ops::Range<u64>) -> bool {
         let count = replications.end - replications.start;
         let (links, groups) = self
             .measures

@@ -1,21 +1,22 @@
 //! The default kernel.
 //!
-//! Given the step's counts, the unreflected queue is a bridge from 0 to X = arrivals − service
-//! with variance v. Its maximum passes a with probability exp(−2a(a − X)/v), which for whole a
-//! is also the reflection principle of a walk in whole packets. So the floor of the maximum
-//! gives the overflow, the floor of the minimum gives the idle service, and the queue has the
-//! atom at zero that plain reflection lacks.
+//! Given the step's counts, the queue without its barriers (empty and full) is a Brownian bridge
+//! from 0 to X = arrivals − service with variance v. Its maximum passes a with probability
+//! exp(−2a(a − X)/v), which also holds for a random walk in whole packets. The maximum gives the
+//! overflow, and the minimum the unused service. Both are rounded down to whole packets, so the
+//! queue is exactly empty for a share of the time, as a real one is.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Exp1, StandardNormal};
 
 use super::step::{Outcome, Step};
 
-/// A bridge is taken not to meet both barriers if they are this many deviations apart.
+/// A step is cut into pieces so short that the barriers are this many deviations apart. A piece is
+/// then assumed to meet only one of them.
 const ONE_BARRIER_DEVIATIONS: f64 = 2.5;
-/// A buffer that needs more pieces than this forgets its start within the step.
+/// With more pieces than this the queue forgets its start, and its stationary law is used.
 const MAX_PIECES: f64 = 25.0;
-/// Events less likely than exp(−this) are not drawn for.
+/// No random number is drawn for an event less likely than exp(−this).
 const NEVER: f64 = 40.0;
 
 pub(crate) fn bridge<R: Rng + ?Sized>(step: &Step, rng: &mut R) -> Outcome {
@@ -53,11 +54,11 @@ pub(crate) fn bridge_with_variance<R: Rng + ?Sized>(
     step.settle(lost, held)
 }
 
-/// The variance is that of the counts drawn: with the mean service in it, rare losses would come
-/// out a third too high.
+/// The variance of arrivals less service. It uses the service as drawn, since the mean service
+/// would make rare losses a third too high.
 ///
-/// The tail of M/M/1 falls by ln(λ/μ) a packet and the diffusion's by 2(λ − μ)/v. Between
-/// exponential streams this makes them agree, to third order in λ − μ.
+/// The logarithm of the M/M/1 tail falls by ln(λ/μ) a packet, and the diffusion's by 2(λ − μ)/v.
+/// For exponential streams the last factor makes them agree, to third order in λ − μ.
 fn effective_variance(step: &Step) -> f64 {
     let (arrivals, service) = (step.arrivals, step.service);
     let variance = arrivals * step.arrival_scv + service * step.service_scv;
@@ -68,7 +69,8 @@ fn effective_variance(step: &Step) -> f64 {
     variance * (1.0 - exponential * ((arrivals - service) / (arrivals + service)).powi(2) / 3.0)
 }
 
-/// How far a bridge from 0 to `end` goes past `room`. It passes its end by whole packets.
+/// How far a bridge from 0 to `end` goes past `room`. Its rise above `end` is rounded down to whole
+/// packets.
 #[inline]
 fn excess<R: Rng + ?Sized>(end: f64, room: f64, variance: f64, rng: &mut R) -> f64 {
     let next = room.max(end + 1.0);
@@ -90,8 +92,9 @@ fn stationary<R: Rng + ?Sized>(step: &Step, variance: f64, rng: &mut R) -> Outco
     let depth = -(rng.random::<f64>() * (-steepness).exp_m1()).ln_1p() / steepness;
     let held = (width * if tilt > 0.0 { 1.0 - depth } else { depth }).floor();
 
-    // What is lost and also made up by idling, in units of variance/(2·width), is
-    // f = s/(exp(s) − 1). The tilt is itself a draw, whose noise would raise the mean of f.
+    // Beyond the net change, the queue both overflows and idles by an equal amount, the churn. In
+    // units of variance/(2·width) it is f = s/(exp(s) − 1) at steepness s. The tilt is itself
+    // random, which would raise the mean of f, so a term in f″ takes that off again.
     let churn = steepness / steepness.exp_m1();
     let curvature = if steepness < 20.0 {
         second_derivative(steepness) / churn
@@ -104,7 +107,7 @@ fn stationary<R: Rng + ?Sized>(step: &Step, variance: f64, rng: &mut R) -> Outco
     step.settle(churn + unheld, held)
 }
 
-/// Of s/(exp(s) − 1).
+/// The second derivative of s/(exp(s) − 1).
 fn second_derivative(s: f64) -> f64 {
     let half = s / 2.0;
     (half / half.tanh() - 1.0) / (2.0 * half.sinh().powi(2))

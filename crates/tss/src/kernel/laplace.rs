@@ -16,10 +16,12 @@ use crate::random::Stream;
 const RATE_CHANGE_DEVIATIONS: f64 = 4.0;
 /// The steps that the running mean remembers.
 const MEMORY_STEPS: f64 = 200.0;
-/// The law is not consulted with less variance than this, or this many deviations from both
+/// The bridge is used instead with less variance than this, or this many deviations from both
 /// barriers.
 const LEAST_VARIANCE: f64 = 1.0;
 const CLEAR_DEVIATIONS: f64 = 7.0;
+/// A step has a real chance of loss if it expects this many, or ends above this share of the
+/// buffer.
 const LIKELY_LOSSES: f64 = 0.05;
 const NEARLY_FULL: f64 = 0.75;
 
@@ -45,7 +47,7 @@ impl Laplace {
             return Ok(bridge(step, rng));
         }
 
-        // The dither spreads a whole count over its cell, so that the quantile is uniform.
+        // Uniform noise makes the whole count continuous, so that the quantile is uniform.
         let dither = rng.random::<f64>() - 0.5;
         let noise = change + dither - (self.mean_arrivals - step.mean_service);
         let probability = libm::erfc(-noise / (2.0 * variance).sqrt()) / 2.0;
@@ -62,8 +64,8 @@ impl Laplace {
             return Ok(step.settle(unheld, held.min(start + change)));
         }
 
-        // A path that meets both barriers loses more than fails to fit, so the law keeps the
-        // account. It is settled in steps that have a real chance of loss.
+        // A path that meets both barriers loses more than its net change shows. So the law's
+        // expected losses are summed, and taken in steps that have a real chance of loss.
         let expected = self.solution.expected_losses();
         self.owed += expected;
         let lossy = expected > LIKELY_LOSSES || level > NEARLY_FULL * limit;
@@ -89,7 +91,7 @@ impl Laplace {
         self.mean_arrivals += surprise / self.steps_averaged;
     }
 
-    /// With the step as the unit of time.
+    /// A quantile of the next queue, with the step as the unit of time.
     fn quantile(&mut self, step: &Step, probability: f64) -> Result<f64, diffusion::Error> {
         let queue = Queue::new(
             self.mean_arrivals,

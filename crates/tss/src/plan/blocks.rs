@@ -1,9 +1,9 @@
 //! Gathering groups into blocks, which are the units of work for threads.
 
 use super::links::CROWD;
-use super::paths::{Layout, Path};
+use super::paths::{Layout, TimedPath};
 use super::timing::STEPS_PER_ROUND_TRIP;
-use crate::routing::Way;
+use crate::routing::Path;
 use crate::{FlowGroup, random};
 
 /// A block takes groups until it has this many flows. The blocks do not depend on the number of
@@ -12,12 +12,13 @@ const BLOCK_FLOWS: usize = 2048;
 const LONGEST_STRIDE: f64 = 1024.0;
 const MOST_PHASES: u32 = 8;
 
-/// A block's periods: one begins whenever the step plus `phase` is a multiple of `stride`.
+/// When a block is run: a period begins whenever the step plus `phase` is a multiple of `stride`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Schedule {
     pub stride: u32,
     pub phase: u32,
-    /// Whether it is run during the step before, so that other threads can do that beside the links.
+    /// Whether it is run a step early, so that other threads can do that while the links are
+    /// stepped.
     pub early: bool,
 }
 
@@ -33,19 +34,19 @@ impl Schedule {
     ///
     /// If all its links are crowded, a small group is run as seldom as its round trip allows, and
     /// so fills fewer batches.
-    pub(super) fn new(layout: &Layout<'_>, group: &FlowGroup, ways: &[Way]) -> Self {
+    pub(super) fn new(layout: &Layout<'_>, group: &FlowGroup, paths: &[Path]) -> Self {
         if !group.traffic.reactive() {
             return Self::EVERY_STEP;
         }
         let (mut steps, mut free_steps) = (f64::INFINITY, f64::INFINITY);
-        for way in ways {
-            let own = layout.round_trip_s(group, way) / layout.step_s;
+        for path in paths {
+            let own = layout.round_trip_s(group, path) / layout.step_s;
             (steps, free_steps) = (
                 steps.min(own),
-                free_steps.min(own - layout.late_turns(way) as f64),
+                free_steps.min(own - layout.backward_hops(path) as f64),
             );
         }
-        let crowded = ways.iter().all(|way| layout.small_batch(way) > 0);
+        let crowded = paths.iter().all(|path| layout.small_batch(path) > 0);
         let early = crowded && free_steps >= 2.0;
         let wanted = match crowded && group.count < CROWD && group.transfers.is_none() {
             true => steps,
@@ -77,12 +78,12 @@ pub(crate) struct BlockPlan {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct GroupPlan {
-    /// Its block, and its place there.
+    /// Its block, and its index within that.
     pub place: (usize, usize),
     /// The number of its first flow in the whole network.
     pub first_flow: u32,
-    /// One for each way of its itinerary.
-    pub paths: Vec<Path>,
+    /// One for each path in its table.
+    pub timed_paths: Vec<TimedPath>,
 }
 
 pub(super) fn gather(groups: &[FlowGroup], schedules: &[Schedule]) -> Vec<BlockPlan> {

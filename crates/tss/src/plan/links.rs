@@ -5,7 +5,8 @@ use crate::{Error, Link};
 /// By default no link counts as crowded in a network with fewer flows than this, which runs about
 /// as fast as real time without the approximation.
 pub(super) const LARGE_NETWORK: usize = 100_000;
-/// At a link with this many flows, a flow's share of the buffer is too small to shape the queue.
+/// A link with this many flows can count as *crowded*: one flow's packets are too few to shape its
+/// queue.
 pub(super) const CROWD: usize = 256;
 
 /// A small batch is at most this share of the buffer, and of the packets in a round trip.
@@ -49,10 +50,16 @@ impl LinkPlan {
         })
     }
 
-    /// Notes that `flows` cross the link, the quickest of them with this round trip.
+    /// Decides whether the link is crowded, given its `flows` and their shortest round trip.
     ///
     /// A discipline may react to a few packets more or less, so its link is never crowded.
-    pub(super) fn carry(&mut self, link: &Link, flows: usize, round_trip_s: f64, step_s: f64) {
+    pub(super) fn set_small_batch(
+        &mut self,
+        link: &Link,
+        flows: usize,
+        round_trip_s: f64,
+        step_s: f64,
+    ) {
         if flows >= CROWD && link.queue.is_none() {
             let room = (self.rate_pps * round_trip_s).min(link.buffer_packets as f64);
             self.small_batch = (room * SMALL_SHARE).min(self.rate_pps * step_s * STEP_SHARE) as u32;

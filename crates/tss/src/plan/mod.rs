@@ -1,11 +1,11 @@
 //! A scenario laid out for one length of step. Replications share it and never change it.
 
 mod blocks;
-mod doubts;
 mod links;
 mod order;
 mod paths;
 mod timing;
+mod warnings;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -13,10 +13,10 @@ use std::sync::Arc;
 pub(crate) use blocks::Schedule;
 use blocks::{BlockPlan, GroupPlan};
 pub(crate) use links::LinkPlan;
-pub(crate) use paths::{Hop, Layout, Path};
+pub(crate) use paths::{Hop, Layout, TimedPath};
 pub(crate) use timing::step_warning;
 
-use crate::routing::Way;
+use crate::routing::Path;
 use crate::{Error, FlowGroup, Kernel, MAX_PACKETS, MAX_STEPS, Scenario, Warning, check};
 
 /// A scheduled change.
@@ -30,7 +30,7 @@ pub(crate) enum Event {
         link: usize,
         up: bool,
     },
-    /// A group moves to an entry of its itinerary's changes.
+    /// A group takes the paths of an entry in its table's `changes`.
     Reroute {
         group: usize,
         change: usize,
@@ -50,9 +50,9 @@ pub(crate) struct Plan {
     pub hops: Arc<Vec<Hop>>,
     /// The links that some path uses, in the order in which they are stepped.
     pub order: Vec<usize>,
-    /// The flows of all groups, counting each place for a transfer.
+    /// The flows of all groups. One with transfers counts as its most connections.
     pub flows: u32,
-    /// What they take in one replication.
+    /// Their memory in one replication.
     pub flow_bytes: f64,
     /// Sorted by step.
     pub events: Vec<(u32, Event)>,
@@ -100,8 +100,8 @@ impl Plan {
                 .collect(),
         };
         let step_s = step_s.or(scenario.parts.step_s).unwrap_or_else(|| {
-            let reactive = plan.ways(|group| group.traffic.reactive());
-            let shortest_s = reactive.map(|way| way.2).reduce(f64::min);
+            let reactive = plan.paths(|group| group.traffic.reactive());
+            let shortest_s = reactive.map(|path| path.2).reduce(f64::min);
             timing::default_step(scenario.duration_s(), shortest_s)
         });
         plan.step_s = check::positive("step_s", step_s)?;
@@ -116,7 +116,7 @@ impl Plan {
         plan.lay_out_groups();
         check::memory(plan.flow_bytes)?;
         let paths = (scenario.groups().iter().zip(&plan.groups))
-            .flat_map(|(group, planned)| planned.paths.iter().map(move |path| (group, path)));
+            .flat_map(|(group, planned)| planned.timed_paths.iter().map(move |path| (group, path)));
         let links = plan
             .links
             .iter()
@@ -141,16 +141,16 @@ impl Plan {
         }
     }
 
-    /// Every way of the `counted` groups, with its round trip.
-    fn ways(
+    /// Every path of the `counted` groups, with its round trip.
+    fn paths(
         &self,
         counted: impl Fn(&FlowGroup) -> bool,
-    ) -> impl Iterator<Item = (&FlowGroup, &Way, f64)> {
+    ) -> impl Iterator<Item = (&FlowGroup, &Path, f64)> {
         let groups = self.scenario.groups().iter().enumerate();
         let groups = groups.filter(move |(_, group)| counted(group));
         groups.flat_map(move |(index, group)| {
-            let ways = self.scenario.routing.of_group(index).ways.iter();
-            ways.map(move |way| (group, way, self.layout().round_trip_s(group, way)))
+            let paths = self.scenario.routing.of_group(index).paths.iter();
+            paths.map(move |path| (group, path, self.layout().round_trip_s(group, path)))
         })
     }
 
@@ -164,12 +164,12 @@ impl Plan {
         let (mut flows, mut sum_s) = (0.0, 0.0);
         for (index, (group, planned)) in self.scenario.groups().iter().zip(&self.groups).enumerate()
         {
-            let itinerary = self.scenario.routing.of_group(index);
-            for &way in &itinerary.changes[0].1 {
-                if itinerary.ways[way].links.contains(&(link as u32)) && counted(group) {
-                    let share = group.count as f64 * planned.paths[way].probability;
+            let table = self.scenario.routing.of_group(index);
+            for &path in &table.changes[0].1 {
+                if table.paths[path].links.contains(&(link as u32)) && counted(group) {
+                    let share = group.count as f64 * planned.timed_paths[path].probability;
                     flows += share;
-                    sum_s += share * planned.paths[way].round_trip_s;
+                    sum_s += share * planned.timed_paths[path].round_trip_s;
                 }
             }
         }
@@ -178,8 +178,8 @@ impl Plan {
 
     fn order_links(&mut self) {
         let routes = self
-            .ways(|_| true)
-            .map(|(_, way, round_trip_s)| (&way.links[..], round_trip_s));
+            .paths(|_| true)
+            .map(|(_, path, round_trip_s)| (&path.links[..], round_trip_s));
         self.order = order::stepping_order(&self.links, routes, self.step_s);
         // A link that no route uses comes after the others, should one ever turn to it.
         for (index, link) in self.links.iter_mut().enumerate() {
@@ -191,16 +191,16 @@ impl Plan {
     }
 
     fn find_feeders(&mut self) {
-        // The first stop after each link that was seen, and whether there is no other.
+        // For each link, the next link of the first path through it, and whether all paths agree.
         let mut onward = vec![None; self.links.len()];
         let mut jittered = vec![false; self.links.len()];
-        for (_, way, _) in self.ways(|_| true) {
+        for (_, path, _) in self.paths(|_| true) {
             let mut slowest_pps = f64::INFINITY;
-            for (place, &link) in way.links.iter().enumerate() {
+            for (place, &link) in path.links.iter().enumerate() {
                 let rate_pps = self.links[link as usize].rate_pps;
                 jittered[link as usize] |= slowest_pps > 2.0 * rate_pps;
                 slowest_pps = slowest_pps.min(rate_pps);
-                let next = way.links.get(place + 1).copied();
+                let next = path.links.get(place + 1).copied();
                 let (first, only) = onward[link as usize].get_or_insert((next, true));
                 *only &= *first == next;
             }
@@ -222,36 +222,36 @@ impl Plan {
             return;
         }
         let mut crossing = vec![(0.0, f64::INFINITY); self.links.len()];
-        for (group, way, round_trip_s) in self.ways(|group| group.transfers.is_none()) {
+        for (group, path, round_trip_s) in self.paths(|group| group.transfers.is_none()) {
             let time_scale_s = match group.traffic.reactive() {
                 true => round_trip_s,
                 false => self.step_s * timing::STEPS_PER_ROUND_TRIP,
             };
-            for &link in &way.links {
+            for &link in &path.links {
                 let (flows, shortest_s) = &mut crossing[link as usize];
-                *flows += group.count as f64 * way.probability();
+                *flows += group.count as f64 * path.probability();
                 *shortest_s = shortest_s.min(time_scale_s);
             }
         }
         let links = self.links.iter_mut().zip(self.scenario.links());
         for ((plan, link), (flows, shortest_s)) in links.zip(crossing) {
-            plan.carry(link, flows as usize, shortest_s, self.step_s);
+            plan.set_small_batch(link, flows as usize, shortest_s, self.step_s);
         }
     }
 
     fn lay_out_groups(&mut self) {
         let (specs, layout) = (self.scenario.groups(), self.layout());
-        let ways = |group: usize| &self.scenario.routing.of_group(group).ways;
+        let paths = |group: usize| &self.scenario.routing.of_group(group).paths;
         let schedules: Vec<_> = (specs.iter().enumerate())
-            .map(|(index, group)| Schedule::new(&layout, group, ways(index)))
+            .map(|(index, group)| Schedule::new(&layout, group, paths(index)))
             .collect();
         let blocks = blocks::gather(specs, &schedules);
         let (mut groups, mut hops) = (vec![GroupPlan::default(); specs.len()], Vec::new());
         for (block, planned) in blocks.iter().enumerate() {
-            let home = ((self.links.len() + block) as u32, planned.schedule.lead());
+            let block_stop = ((self.links.len() + block) as u32, planned.schedule.lead());
             for (place, &group) in planned.groups.iter().enumerate() {
-                let lay = |way| layout.lay(&specs[group], way, home, &mut hops);
-                groups[group].paths = ways(group).iter().map(lay).collect();
+                let add_hops = |path| layout.add_hops(&specs[group], path, block_stop, &mut hops);
+                groups[group].timed_paths = paths(group).iter().map(add_hops).collect();
                 groups[group].place = (block, place);
             }
         }

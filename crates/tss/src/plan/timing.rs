@@ -1,11 +1,12 @@
-//! The length of the step, and the warnings that it draws.
+//! The default length of the step, and the warnings about steps and lost routes.
 
-use super::paths::Path;
+use super::paths::TimedPath;
 use crate::{FlowGroup, Scenario, Warning};
 
 /// The dissertation's step.
 const LONGEST_DEFAULT_STEP_S: f64 = 0.05;
-/// Queues are read at the ends of steps, and a longer one would miss those that TCP's pauses cause.
+/// Queues are read at the ends of steps. A longer step would miss the short queues that form when
+/// TCP resumes after a pause.
 const LONGEST_REACTIVE_STEP_S: f64 = 0.025;
 pub(super) const STEPS_PER_ROUND_TRIP: f64 = 4.0;
 const FEWEST_STEPS_PER_ROUND_TRIP: f64 = 3.0;
@@ -28,7 +29,7 @@ pub(super) fn default_step(duration_s: f64, round_trip_s: Option<f64>) -> f64 {
 
 /// Whether the step is too long for any of these paths.
 pub(crate) fn step_warning<'a>(
-    paths: impl Iterator<Item = (&'a FlowGroup, &'a Path)> + Clone,
+    paths: impl Iterator<Item = (&'a FlowGroup, &'a TimedPath)> + Clone,
     step_s: f64,
 ) -> Option<Warning> {
     let reactive = paths.filter(|(group, _)| group.traffic.reactive());
@@ -42,7 +43,7 @@ pub(crate) fn step_warning<'a>(
             round_trip_s: path.round_trip_s,
         });
     }
-    let stretch = |path: &Path| path.stretch_s / path.round_trip_s;
+    let stretch = |path: &TimedPath| path.stretch_s / path.round_trip_s;
     let (group, path) = reactive.max_by(|a, b| stretch(a.1).total_cmp(&stretch(b.1)))?;
     (stretch(path) > MOST_STRETCH).then(|| Warning::RoundTripStretched {
         group: group.name.clone(),

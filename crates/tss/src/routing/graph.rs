@@ -10,17 +10,17 @@ use smallvec::SmallVec;
 use crate::scenario::link_name;
 use crate::{Error, FlowGroup, Link, MAX_EQUAL_COST_HOPS, MAX_ROUTES, Route, check};
 
-/// One way through the network.
+/// The links from a sender to its receiver. A route has several with splits or equal costs.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Way {
+pub(crate) struct Path {
     pub links: Vec<u32>,
     /// For each link, the chance with which a split chose it. Empty if there was no split.
     pub choices: Vec<f64>,
-    /// The share of connections that take it, among ways of equal cost.
+    /// The share of connections that take it, among paths of equal cost.
     pub share: f64,
 }
 
-impl Way {
+impl Path {
     fn along(links: Vec<u32>) -> Self {
         Self {
             links,
@@ -60,7 +60,7 @@ pub(super) struct Graph<'a> {
     pub up: Vec<bool>,
     /// A destination, and each node's next links toward it that are equally good.
     tree: Option<(NodeIndex, Vec<SmallVec<[u32; 4]>>)>,
-    /// The hops of all the ways found so far.
+    /// The hops of all the equal-cost paths found so far.
     hops: usize,
 }
 
@@ -177,12 +177,12 @@ impl<'a> Graph<'a> {
         self.tree = Some((to, next.collect()));
     }
 
-    /// The ways that are open now. With `strict`, one that leads nowhere is an error.
-    pub(super) fn ways(&mut self, request: &Request, strict: bool) -> Result<Vec<Way>, Error> {
+    /// The paths that are open now. With `strict`, one that leads nowhere is an error.
+    pub(super) fn paths(&mut self, request: &Request, strict: bool) -> Result<Vec<Path>, Error> {
         let (from, to, splits, equal_cost) = match request {
             Request::Path(links) => {
                 let open = links.iter().all(|&link| self.up[link as usize]);
-                return Ok(Vec::from_iter(open.then(|| Way::along(links.clone()))));
+                return Ok(Vec::from_iter(open.then(|| Path::along(links.clone()))));
             }
             Request::Shortest {
                 from,
@@ -198,13 +198,13 @@ impl<'a> Graph<'a> {
 
         let mut found = Vec::new();
         let mut begun = 1;
-        let mut open = vec![(from, Way::along(Vec::new()))];
-        while let Some((node, mut way)) = open.pop() {
+        let mut open = vec![(from, Path::along(Vec::new()))];
+        while let Some((node, mut path)) = open.pop() {
             if node == to {
-                found.push(way);
+                found.push(path);
                 continue;
             }
-            if !splits.is_empty() && way.links.iter().any(|&link| edge(link).source() == node) {
+            if !splits.is_empty() && path.links.iter().any(|&link| edge(link).source() == node) {
                 if strict {
                     return Err(Error::Loop { node: name(node) });
                 }
@@ -214,7 +214,7 @@ impl<'a> Graph<'a> {
             let before = open.len();
             for &(link, chance) in branches.filter(|&&(link, p)| p > 0.0 && self.up[link as usize])
             {
-                let mut branch = way.clone();
+                let mut branch = path.clone();
                 branch.links.push(link);
                 branch.choices.push(chance);
                 open.push((edge(link).target(), branch));
@@ -222,7 +222,7 @@ impl<'a> Graph<'a> {
             let next = &tree[node.index()];
             if equal_cost && next.len() > 1 {
                 open.extend(next.iter().map(|&link| {
-                    let mut branch = way.clone();
+                    let mut branch = path.clone();
                     branch.links.push(link);
                     branch.share /= next.len() as f64;
                     (edge(link).target(), branch)
@@ -232,9 +232,9 @@ impl<'a> Graph<'a> {
                 begun += open.len() - before - 1;
                 check::size("the number of routes", begun, MAX_ROUTES)?;
             } else if let Some(&link) = next.first() {
-                way.links.push(link);
-                way.choices.extend((!splits.is_empty()).then_some(1.0));
-                open.push((edge(link).target(), way));
+                path.links.push(link);
+                path.choices.extend((!splits.is_empty()).then_some(1.0));
+                open.push((edge(link).target(), path));
             } else if strict {
                 return Err(Error::NoRoute {
                     from: name(node),
@@ -243,7 +243,7 @@ impl<'a> Graph<'a> {
             }
         }
         if equal_cost {
-            self.hops += found.iter().map(|way| way.links.len()).sum::<usize>();
+            self.hops += found.iter().map(|path| path.links.len()).sum::<usize>();
             check::at_most(
                 "the number of hops on equal-cost routes",
                 self.hops as f64,
@@ -253,7 +253,7 @@ impl<'a> Graph<'a> {
         let used = |node| {
             found
                 .iter()
-                .flat_map(|way| &way.links)
+                .flat_map(|path| &path.links)
                 .any(|&link| edge(link).source() == node)
         };
         match splits.keys().find(|&&node| strict && !used(node)) {

@@ -5,27 +5,27 @@ mod graph;
 use std::collections::HashMap;
 
 use graph::{Graph, Request};
-pub(crate) use graph::{Way, weight};
+pub(crate) use graph::{Path, weight};
 
 use crate::{Error, FlowGroup, Link};
 
-/// The ways that groups with the same route take over time.
+/// The paths that groups with the same route take over time.
 #[derive(Debug, Default)]
-pub(crate) struct Itinerary {
-    pub ways: Vec<Way>,
-    /// From each time on, the indices of the ways in use. There are none while there is no route.
+pub(crate) struct PathTable {
+    pub paths: Vec<Path>,
+    /// From each time on, the indices of the paths in use. There are none while there is no route.
     pub changes: Vec<(f64, Vec<usize>)>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Routing {
-    pub itineraries: Vec<Itinerary>,
-    pub itinerary_of_group: Vec<usize>,
+    pub tables: Vec<PathTable>,
+    pub table_of_group: Vec<usize>,
 }
 
 impl Routing {
-    pub(crate) fn of_group(&self, group: usize) -> &Itinerary {
-        &self.itineraries[self.itinerary_of_group[group]]
+    pub(crate) fn of_group(&self, group: usize) -> &PathTable {
+        &self.tables[self.table_of_group[group]]
     }
 
     pub(crate) fn new(
@@ -36,55 +36,55 @@ impl Routing {
         let mut graph = Graph::new(nodes, links)?;
         let mut known = HashMap::new();
         let mut requests = Vec::new();
-        let mut itinerary_of_group = Vec::with_capacity(groups.len());
+        let mut table_of_group = Vec::with_capacity(groups.len());
         for (index, group) in groups.iter().enumerate() {
             let key = (&group.route, (!group.splits.is_empty()).then_some(index));
-            let itinerary = *known.entry(key).or_insert(requests.len());
-            if itinerary == requests.len() {
+            let table = *known.entry(key).or_insert(requests.len());
+            if table == requests.len() {
                 requests.push((
                     group,
                     graph.request(group).map_err(|e| e.in_group(&group.name))?,
                 ));
             }
-            itinerary_of_group.push(itinerary);
+            table_of_group.push(table);
         }
 
         let order = by_destination(&requests);
-        let mut itineraries: Vec<_> = requests.iter().map(|_| Itinerary::default()).collect();
+        let mut tables: Vec<_> = requests.iter().map(|_| PathTable::default()).collect();
         for &index in &order {
             let (group, request) = &requests[index];
-            let ways = graph
-                .ways(request, true)
+            let paths = graph
+                .paths(request, true)
                 .map_err(|error| error.in_group(&group.name))?;
-            itineraries[index].adopt(0.0, ways);
+            tables[index].record(0.0, paths);
         }
         for time_s in outage_times(links) {
             graph.set_time(time_s);
             for &index in &order {
                 let (group, request) = &requests[index];
-                let ways = graph
-                    .ways(request, false)
+                let paths = graph
+                    .paths(request, false)
                     .map_err(|e| e.in_group(&group.name))?;
-                itineraries[index].adopt(time_s, ways);
+                tables[index].record(time_s, paths);
             }
         }
         Ok(Self {
-            itineraries,
-            itinerary_of_group,
+            tables,
+            table_of_group,
         })
     }
 }
 
-/// The ways open to each of `groups` while the links flagged in `up` work.
+/// The paths open to each of `groups` while the links flagged in `up` work.
 ///
 /// With `strict`, a group that has none is an error.
-pub(crate) fn ways_now<'a>(
+pub(crate) fn paths_now<'a>(
     nodes: &[String],
     links: &[Link],
     groups: impl Iterator<Item = &'a FlowGroup>,
     up: Vec<bool>,
     strict: bool,
-) -> Result<Vec<Vec<Way>>, Error> {
+) -> Result<Vec<Vec<Path>>, Error> {
     let mut graph = Graph::new(nodes, links)?;
     graph.up = up;
     let request = |group| match graph.request(group) {
@@ -92,16 +92,16 @@ pub(crate) fn ways_now<'a>(
         Err(error) => Err(error.in_group(&group.name)),
     };
     let requests = groups.map(request).collect::<Result<Vec<_>, _>>()?;
-    let mut ways = vec![Vec::new(); requests.len()];
+    let mut paths = vec![Vec::new(); requests.len()];
     for index in by_destination(&requests) {
         let (group, request) = &requests[index];
-        let found = graph.ways(request, strict);
-        ways[index] = found.map_err(|error| error.in_group(&group.name))?;
+        let found = graph.paths(request, strict);
+        paths[index] = found.map_err(|error| error.in_group(&group.name))?;
     }
-    Ok(ways)
+    Ok(paths)
 }
 
-/// Taking destinations in turn needs only one shortest-path tree at a time.
+/// The requests in order of destination, so that one shortest-path tree is needed at a time.
 fn by_destination(requests: &[(&FlowGroup, Request)]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..requests.len()).collect();
     order.sort_by_key(|&index| match requests[index].1 {
@@ -111,18 +111,18 @@ fn by_destination(requests: &[(&FlowGroup, Request)]) -> Vec<usize> {
     order
 }
 
-impl Itinerary {
-    fn adopt(&mut self, time_s: f64, ways: Vec<Way>) {
-        let known = self.ways.len();
-        let mut in_use = Vec::with_capacity(ways.len());
-        for way in ways {
+impl PathTable {
+    fn record(&mut self, time_s: f64, paths: Vec<Path>) {
+        let known = self.paths.len();
+        let mut in_use = Vec::with_capacity(paths.len());
+        for path in paths {
             in_use.push(
-                self.ways[..known]
+                self.paths[..known]
                     .iter()
-                    .position(|old| *old == way)
+                    .position(|old| *old == path)
                     .unwrap_or_else(|| {
-                        self.ways.push(way);
-                        self.ways.len() - 1
+                        self.paths.push(path);
+                        self.paths.len() - 1
                     }),
             );
         }

@@ -48,7 +48,7 @@ impl Scenario {
         (*self.parts).clone()
     }
 
-    /// What the scenario says of itself.
+    /// The free text that is kept with the scenario.
     pub fn description(&self) -> Option<&str> {
         self.parts.description.as_deref()
     }
@@ -80,7 +80,7 @@ impl PartialEq for Scenario {
     }
 }
 
-/// A scenario in the making.
+/// The parts of a [`Scenario`], not yet checked.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct ScenarioBuilder {

@@ -30,7 +30,7 @@ struct Curve {
     reno_window: f64,
     /// cwnd_prior, the window before the last reduction.
     prior_window: f64,
-    /// Linux never lets that window grow as fast as Reno's, which the RFC does past `prior_window`.
+    /// Past `prior_window` the RFC grows `reno_window` by 1 a round trip. Linux keeps to `ALPHA`.
     linux: bool,
 }
 

@@ -11,7 +11,6 @@ pub struct Feedback {
     pub(crate) time_s: f64,
     pub(crate) step_s: f64,
     pub(crate) round_trip_s: f64,
-
     pub(crate) acknowledged: u32,
     pub(crate) lost: u32,
     pub(crate) marked: u32,

@@ -31,7 +31,7 @@ pub(crate) trait Flows: Debug + Send + Sync {
 
     fn stop(&mut self, flow: usize, stop_s: f64);
 
-    /// Loads the flows of these batches into the cache, so that the waits for them overlap.
+    /// Reads the flows of these batches ahead of use, so that the cache misses overlap.
     fn prefetch(&self, batches: &[Batch], first_flow: u32) -> u64;
 
     /// Takes in batches that have come back. In them, flow 0 has the number `first_flow`.
@@ -71,8 +71,9 @@ struct Flow<S> {
     marked: u64,
     lost: u64,
     in_flight: u32,
-    /// How many of those an earlier sender in this place sent.
+    /// How many of those belong to an earlier connection of this flow.
     stale: u32,
+    /// The index of its latest batch in the outbox.
     latest: u32,
     sender: S,
 }
@@ -104,7 +105,7 @@ impl<S: Sender> FlowsOf<S> {
 }
 
 impl<S: Sender> Flow<S> {
-    /// What is left of a batch for the present sender.
+    /// The batch without the packets of an earlier connection.
     #[cold]
     fn without_stale(&mut self, batch: &Batch) -> Batch {
         let lost = batch.lost.saturating_sub(self.stale);

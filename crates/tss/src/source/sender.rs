@@ -24,7 +24,8 @@ pub(crate) struct Period {
     pub routed: bool,
     /// The round trip with empty queues.
     pub round_trip_s: f64,
-    /// That of the group's latest packets, which a handshake would find.
+    /// The round trip of the group's latest packets, which a new connection's handshake would
+    /// measure.
     pub latest_round_trip_s: f64,
 }
 
@@ -72,7 +73,7 @@ pub(crate) struct Outbox {
     pub batches: Vec<Batch>,
     pub ecn: bool,
     /// Batches may always be joined if that moves no packet by more than this many places.
-    pub joining: f64,
+    pub join_tolerance: f64,
     /// The smallest buffer on the path.
     pub least_buffer: u32,
     /// Why a sender could not go on.
@@ -99,7 +100,7 @@ pub(super) struct Burst {
 }
 
 impl Outlet<'_> {
-    /// Sends packets that acknowledgments or a timer have timed.
+    /// Sends packets whose times are exact. They join the flow's latest batch if they can.
     #[inline(always)]
     pub(super) fn send(&mut self, burst: Burst) {
         let (ecn, outbox) = (self.markable(burst), &mut *self.outbox);
@@ -108,7 +109,7 @@ impl Outlet<'_> {
             && can_join(
                 latest,
                 &burst,
-                (f64::from(*self.in_flight) * JOINING_SHARE).at_least(outbox.joining),
+                (f64::from(*self.in_flight) * JOINING_SHARE).at_least(outbox.join_tolerance),
             )
             && u64::from(*self.in_flight) + u64::from(burst.packets) <= MAX_PACKETS
         {

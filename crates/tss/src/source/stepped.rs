@@ -17,7 +17,8 @@ pub(super) struct Stepped<S> {
     /// What has come back and has yet to be told to the source.
     returned: Vec<Batch>,
     round_trip_s: Option<f32>,
-    /// Where in its gap each packet of an even stream falls, so that flows do not send together.
+    /// The offset of an even stream's packets, as a share of their gap, so that flows do not send
+    /// together.
     phase: f32,
     rng: Stream,
 }
@@ -60,7 +61,8 @@ impl<S: Source> Stepped<S> {
         let clocked = match S::REACTIVE && scv == 0.0 && returned > 0 {
             false => 0,
             true if self.source.window() > 0.0 => packets,
-            // Without a window it may be sending by rate, if this is more than slow start sends.
+            // Without a window, more than slow start's two for each acknowledgment must be sent by
+            // rate.
             true => packets.min(2 * returned),
         };
         if clocked > 0 {
@@ -106,8 +108,8 @@ impl<S: Source> Stepped<S> {
 
 /// Sends `packets` at the times of the `returned` acknowledgments in `batches`.
 ///
-/// A sender that answers only some has cut its window. It answers the first `unaware`, which came
-/// before it could know of a loss, and then only the last ones.
+/// A sender with fewer packets than acknowledgments has cut its window. It sends on the first
+/// `unaware`, which came before it could know of a loss, then pauses, and sends on the last ones.
 fn send_clocked(
     packets: u32,
     batches: &[Batch],

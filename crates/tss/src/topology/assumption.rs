@@ -1,4 +1,4 @@
-//! The values that a map left open.
+//! The values that a map lacked, and what was taken for them.
 
 use std::fmt;
 

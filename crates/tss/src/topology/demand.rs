@@ -34,7 +34,7 @@ impl Demand {
         &self.to
     }
 
-    /// How much.
+    /// The amount: a weight, a number of flows or a rate.
     pub fn amount(&self) -> f64 {
         self.amount
     }

@@ -43,7 +43,8 @@ pub(super) fn find(
         let to = NodeIndex::new(to);
         let crossing =
             |node: NodeIndex| i128::from(node != to && !network.is_transit[node.index()]);
-        // Of equally short routes this finds the one with the most crossings, as a flow may take any.
+        // Of equally short routes this finds the one through the most nodes without transit, as a
+        // flow may take any of them.
         let shortest = dijkstra(Reversed(&graph), to, None, |edge| {
             Cost(*edge.weight(), -crossing(edge.source()))
         });

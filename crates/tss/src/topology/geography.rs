@@ -3,7 +3,7 @@
 use super::Error;
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
-/// Enough for a chain of some tens of unplaced nodes to spread out evenly.
+/// The most rounds of averaging. It is enough for some tens of unplaced nodes in a row.
 const SWEEPS: usize = 1000;
 /// Guesses have settled when none moves by more than this many Earth radii: under a meter.
 const SETTLED: f64 = 1e-7;

@@ -1,4 +1,4 @@
-//! A network as a map gives it, gaps and all.
+//! The nodes and edges of a map, in which rates, delays and locations may be missing.
 
 use super::Location;
 

@@ -54,7 +54,7 @@ pub const MAX_EDGES: usize = 100_000;
 /// The most pairs of nodes with traffic between them.
 pub const MAX_PAIRS: usize = 1_000_000;
 
-/// The most that the pairs with traffic, times the hops across the network, may come to.
+/// The limit on the pairs with traffic times the hops across the network.
 pub const MAX_ROUTE_HOPS: usize = 100_000_000;
 
 /// The most hops on all the paths around nodes [without transit](Node::with_transit).

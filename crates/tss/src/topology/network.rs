@@ -1,4 +1,4 @@
-//! A map with its gaps filled.
+//! A network: a map whose missing values have been filled in.
 
 use super::links::{self, Places, Span};
 use super::names::Names;
@@ -86,7 +86,7 @@ impl Network {
     }
 }
 
-/// A map in the making, with the values that fill its gaps.
+/// A map that is not yet checked, with the defaults for its missing values.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct NetworkBuilder {

@@ -1,4 +1,4 @@
-//! The first and last ends of a step's batches, in order of time.
+//! The *ends* of a step's batches, which are their first and last packets, in order of time.
 //!
 //! Batch `i` has the ends `2i` and `2i + 1`. Time runs from 0 to 1 over the step.
 
@@ -11,7 +11,7 @@ const SHORTEST_STREAM: f64 = 1e-6;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Ends {
-    /// The bits of 1 + time, which sort as the times do. The lowest give way to the end's number.
+    /// The bits of 1 + time, which sort as the times do, with the end's number in the lowest bits.
     keys: Vec<u64>,
     number_mask: u64,
     /// For each end, the packets that arrive at once and the change in the rate.
@@ -63,7 +63,8 @@ impl Ends {
         self.keys.len()
     }
 
-    /// The time and the number of the end at this place in the order. Past the last, the step ends.
+    /// The time and the number of the end at `position` in the order. Past the last one, it is the
+    /// end of the step.
     #[inline]
     pub(super) fn get(&self, position: usize) -> (f64, Option<usize>) {
         self.keys.get(position).map_or((1.0, None), |key| {

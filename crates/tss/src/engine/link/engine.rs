@@ -4,48 +4,48 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::fair::FairQueues;
-use super::feed::{Clocks, Feed};
+use super::forward::Forwarder;
 use super::level::Service;
-use super::onward::Onward;
-use super::queue::{Context, Queue, Space};
+use super::queue::{Context, Queue, QueueScratch};
+use super::upstream::{ConstantLinks, Upstream};
 use super::variability;
 use super::verdict::{self, Signals};
 use crate::batch::Batch;
 use crate::bounds::Bounds;
-use crate::engine::inbox::{Inbox, Spare};
+use crate::engine::inbox::{Inbox, SpareLists};
 use crate::engine::state::LinkState;
 use crate::plan::{Hop, Plan};
 use crate::random::{self, RenewalCount, Stream};
 use crate::{Error, Kernel, MAX_PACKETS};
 
-/// What links share, and space that they use in turn.
+/// State that all links share, and buffers that each reuses.
 #[derive(Debug, Clone)]
 pub(in crate::engine) struct Scratch {
-    clocks: Clocks,
+    constant: ConstantLinks,
     departures: Vec<Batch>,
-    queue: Space,
+    queue: QueueScratch,
     parts: Vec<(u32, f64)>,
 }
 
 impl Scratch {
     pub(in crate::engine) fn new(links: usize) -> Self {
         Self {
-            clocks: Clocks {
+            constant: ConstantLinks {
                 rates_pps: vec![f64::NAN; links],
                 saturating: vec![false; links],
             },
             departures: Vec::new(),
-            queue: Space::default(),
+            queue: QueueScratch::default(),
             parts: Vec::new(),
         }
     }
 }
 
-/// What a link takes its arrivals from and sends its departures to.
-pub(in crate::engine) struct Stops<'a> {
+/// The inboxes that a link takes its arrivals from and posts its departures to.
+pub(in crate::engine) struct Transport<'a> {
     pub hops: &'a [Hop],
     pub inboxes: &'a mut [Inbox],
-    pub spare: &'a mut Spare,
+    pub spare: &'a mut SpareLists,
 }
 
 #[derive(Debug, Clone)]
@@ -59,12 +59,13 @@ pub(in crate::engine) struct LinkEngine {
     pub state: LinkState,
     index: usize,
     queues: Queues,
+    /// Whether it has a queue discipline.
     managed: bool,
     /// Whether all its packets go on to the same link.
     feeds_one_link: bool,
     /// The packets that arrive after the step at hand, from batches that began in it.
     unfinished: Vec<Batch>,
-    /// The parts of each step's service that never change.
+    /// The service of the current step. Most of its fields never change.
     service: Service,
     service_scv: f64,
     /// Whether its service, or anything in its queue, has random gaps.
@@ -73,7 +74,7 @@ pub(in crate::engine) struct LinkEngine {
     /// The recent offered load.
     load: f64,
     drawn_service: RenewalCount,
-    /// The service so far, less the whole packets that the state has counted.
+    /// The fraction of a packet's service that `state` has yet to count.
     uncounted_service: f64,
     /// Losses that the state has yet to count.
     uncounted_losses: u64,
@@ -107,13 +108,13 @@ impl LinkEngine {
                 packets: 0.0,
                 mean: 0.0,
                 scv: 0.0,
-                slower: 0.0,
+                extra_transmission: 0.0,
                 buffer: spec.buffer_packets as f64,
                 in_service: u8::from(spec.service_scv >= 0.5).into(),
                 small_batch: planned.small_batch,
                 jittered: planned.jittered,
                 varies: false,
-                feed: Feed::UNKNOWN,
+                upstream: Upstream::UNKNOWN,
             },
             service_scv: spec.service_scv,
             varies: spec.service_scv > 0.0,
@@ -131,8 +132,8 @@ impl LinkEngine {
         link
     }
 
-    /// Gives up what the plan knew of the routes through it, as there is a new one.
-    pub(in crate::engine) fn forget_feeders(&mut self) {
+    /// Drops the plan's assumptions about the routes through this link, as one has been added.
+    pub(in crate::engine) fn forget_upstream(&mut self) {
         (self.feeds_one_link, self.service.jittered) = (false, true);
     }
 
@@ -148,49 +149,50 @@ impl LinkEngine {
     pub(in crate::engine) fn step(
         &mut self,
         start_s: f64,
-        stops: Stops<'_>,
+        transport: Transport<'_>,
         scratch: &mut Scratch,
     ) -> Result<(), Error> {
-        let Stops {
+        let Transport {
             hops,
             inboxes,
             spare,
-        } = stops;
+        } = transport;
         let mut arrivals = inboxes[self.index].take();
         self.service.start_s = start_s;
         let packets = self.cut_at_end(&mut arrivals, spare);
         self.state.arrivals += packets;
         let present = self.state.held + packets;
-        self.follow_clocks(&arrivals, &mut scratch.clocks, hops);
+        self.update_upstream(&arrivals, &mut scratch.constant, hops);
         let slower_s = 1.0 / self.state.rate_pps - self.transmission_s;
-        self.service.slower = slower_s.at_least(0.0) * self.state.rate_pps;
-        let onward = &mut Onward {
+        self.service.extra_transmission = slower_s.at_least(0.0) * self.state.rate_pps;
+        let forwarder = &mut Forwarder {
             hops,
             inboxes,
-            spaced_by: (!self.service.feed.spaced).then_some(self.index as u32),
+            spaced_by: (!self.service.upstream.spaced).then_some(self.index as u32),
             faster_s: (-slower_s).at_least(0.0),
         };
         if self.state.up {
-            self.serve(arrivals, (packets, present), onward, scratch, spare)?;
+            self.serve(arrivals, (packets, present), forwarder, scratch, spare)?;
         } else {
             self.lose_everything(arrivals, present, &mut scratch.departures);
         }
         for batch in &scratch.departures {
-            onward.send(batch, (0.0, 0.0), spare);
+            forwarder.send(batch, (0.0, 0.0), spare);
         }
         scratch.departures.clear();
         Ok(())
     }
 
-    /// Queues the `packets` of these arrivals, which make this many `present`.
+    /// Runs the queues for a step. `packets` counts the arrivals, and `present` those and the
+    /// packets already held.
     #[inline(always)]
     fn serve(
         &mut self,
         mut arrivals: Vec<Batch>,
         (packets, present): (u64, u64),
-        onward: &mut Onward<'_>,
+        forwarder: &mut Forwarder<'_>,
         scratch: &mut Scratch,
-        spare: &mut Spare,
+        spare: &mut SpareLists,
     ) -> Result<(), Error> {
         let mut signals = Signals::default();
         if self.loss_probability > 0.0 {
@@ -198,13 +200,13 @@ impl LinkEngine {
         }
         self.draw_service(packets);
         self.varies |= self.service.varies;
-        let hops = onward.hops;
+        let hops = forwarder.hops;
         let mut context = Context {
-            space: &mut scratch.queue,
+            scratch: &mut scratch.queue,
             spare,
-            clocks: &scratch.clocks,
+            constant: &scratch.constant,
             rng: &mut self.rng,
-            onward: (!self.varies && !self.managed).then_some(onward),
+            forwarder: (!self.varies && !self.managed).then_some(forwarder),
             departures: &mut scratch.departures,
             signals,
         };
@@ -216,7 +218,7 @@ impl LinkEngine {
             Queues::Several(queues) => queues.step(arrivals, &self.service, &mut context)?,
         };
         signals = context.signals;
-        scratch.clocks.saturating[self.index] = self.feeds_one_link && backlog > 0.0;
+        scratch.constant.saturating[self.index] = self.feeds_one_link && backlog > 0.0;
         let departures = self.count(present, backlog, signals);
         if self.varies {
             let busy = departures as f64 / self.service.packets.max(1.0);
@@ -229,13 +231,13 @@ impl LinkEngine {
 
     /// Leaves in `arrivals` just the packets of this step, and returns their number.
     #[inline(always)]
-    fn cut_at_end(&mut self, arrivals: &mut Vec<Batch>, spare: &mut Spare) -> u64 {
+    fn cut_at_end(&mut self, arrivals: &mut Vec<Batch>, spare: &mut SpareLists) -> u64 {
         let (start_s, end_s) = (
             self.service.start_s,
             self.service.start_s + self.service.step_s,
         );
         if !self.unfinished.is_empty() {
-            // These are ahead of their flows' later batches.
+            // These go first, to keep each flow's packets in order.
             let mut all = spare.take();
             all.extend(
                 self.unfinished
@@ -262,13 +264,14 @@ impl LinkEngine {
         packets
     }
 
+    /// Notes what the links before this one imply for these arrivals.
     #[inline(always)]
-    fn follow_clocks(&mut self, arrivals: &[Batch], clocks: &mut Clocks, hops: &[Hop]) {
-        let constant = self.service_scv == 0.0 && matches!(self.queues, Queues::One(_));
-        if constant && self.service.small_batch == 0 {
-            let (feed, rate_pps) = (&mut self.service.feed, self.state.rate_pps);
-            (feed.clock_pps, clocks.rates_pps[self.index]) = (rate_pps, rate_pps);
-            feed.update(self.state.queue == 0, arrivals, clocks, hops);
+    fn update_upstream(&mut self, arrivals: &[Batch], constant: &mut ConstantLinks, hops: &[Hop]) {
+        let is_constant = self.service_scv == 0.0 && matches!(self.queues, Queues::One(_));
+        if is_constant && self.service.small_batch == 0 {
+            let (upstream, rate_pps) = (&mut self.service.upstream, self.state.rate_pps);
+            (upstream.own_rate_pps, constant.rates_pps[self.index]) = (rate_pps, rate_pps);
+            upstream.update(self.state.queue == 0, arrivals, constant, hops);
         }
     }
 
@@ -301,9 +304,9 @@ impl LinkEngine {
         let mean = self.state.rate_pps * self.service.step_s;
         let mut scv = self.service_scv;
         if scv > 1.0 {
-            // The diffusion lets service vary even while the link is idle. Up to exponential
-            // service the barrier makes up for that. Weighing the rest by load² gives the mean
-            // queue of M/G/1.
+            // The diffusion lets service vary even while the link is idle, which overstates the
+            // queue if the SCV is above 1. Weighting the excess by load² gives the mean queue of
+            // M/G/1.
             self.load =
                 (self.load * PACKETS_REMEMBERED + arrivals as f64) / (PACKETS_REMEMBERED + mean);
             scv = 1.0 + (scv - 1.0) * self.load.min(1.0).powi(2);
@@ -322,9 +325,10 @@ impl LinkEngine {
     #[inline]
     fn count(&mut self, present: u64, backlog: f64, signals: Signals) -> u64 {
         let in_service = u64::from(self.service.in_service > 0.0);
-        // Rounding must not make a packet of nothing.
+        // The margin keeps a rounding error from counting as a waiting packet.
         let held = (backlog - 1e-6).at_most(self.service.buffer) + self.service.in_service;
-        // A packet that is dropped as it leaves may have been counted out by then.
+        // A packet dropped at the head may already have been counted as a departure. Its loss is
+        // then counted in a later step.
         let early = signals.lost.saturating_sub(present);
         self.uncounted_losses += early;
         let mut kept = present + early - signals.lost;
@@ -341,7 +345,8 @@ impl LinkEngine {
         kept - held
     }
 
-    /// A step of a link that is down. What it loses goes on as a count, without waiting.
+    /// A step of a link that is down. The emptied batches travel on at once, so that their senders
+    /// learn of the losses.
     #[cold]
     fn lose_everything(&mut self, arrivals: Vec<Batch>, present: u64, departures: &mut Vec<Batch>) {
         match &mut self.queues {

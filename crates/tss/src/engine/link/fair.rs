@@ -11,6 +11,7 @@ use crate::batch::Batch;
 #[derive(Debug, Clone)]
 pub(super) struct FairQueues {
     count: u32,
+    /// The queue that new ones are cloned from.
     empty: Queue,
     /// Each queue that has had a packet.
     queues: BTreeMap<u32, Queue>,
@@ -86,8 +87,8 @@ impl FairQueues {
             if let Some(queue) = self.queues.get_mut(key) {
                 let mut share = share;
                 if queue.level.backlog > share.buffer + 0.5 {
-                    // A queue that is already longer keeps what it has, and takes only what brings
-                    // it down to its share.
+                    // A queue over its share keeps its packets, but loses the arrivals that would
+                    // leave it over.
                     let demand = queue.level.backlog + verdict::count(own).0 as f64;
                     let excess = (demand - packets - share.buffer - 1.0) as u64;
                     context.signals.lost += verdict::lose(own, excess, |_| true, context.rng);
@@ -109,8 +110,8 @@ impl FairQueues {
     }
 }
 
-/// The most that any one gets when `total` is shared equally among rising `demands`, none of
-/// which gets more than it asks for. The largest may have all that the others leave.
+/// The max-min fair share of `total` among `demands`, which are sorted upward. The largest demand
+/// may have all that the others leave.
 fn fair_share(demands: impl ExactSizeIterator<Item = f64>, mut total: f64) -> f64 {
     let count = demands.len();
     for (index, demand) in demands.enumerate() {

@@ -1,6 +1,6 @@
-//! How full a queue is, and what it is given to work with in a step.
+//! How full a queue is, and the service that it gets in a step.
 
-use super::feed::Feed;
+use super::upstream::Upstream;
 use crate::batch::Batch;
 
 /// A queue's share of its link in one step.
@@ -13,8 +13,9 @@ pub(super) struct Service {
     pub packets: f64,
     pub mean: f64,
     pub scv: f64,
-    /// The share of a packet's transmission that the hops do not allow for, as the rate has fallen.
-    pub slower: f64,
+    /// The hops' delays assume the link's highest rate. At a lower one a transmission takes longer,
+    /// and this is the share of it that they leave out.
+    pub extra_transmission: f64,
     /// The most packets that can wait.
     pub buffer: f64,
     /// 1 if the count of packets includes the one in transmission, and 0 if not.
@@ -22,24 +23,26 @@ pub(super) struct Service {
     /// A random walk on the number in the system fits exponential service, and one on the
     /// number waiting fits constant service: each then has the mean of M/G/1 in heavy traffic.
     pub in_service: f64,
+    /// The most packets in a small batch, or zero if the link is not crowded.
     pub small_batch: u32,
     /// Whether some of its arrivals still have their sender's jitter.
     pub jittered: bool,
     /// Whether any of the step's arrivals have random gaps.
     pub varies: bool,
-    pub feed: Feed,
+    pub upstream: Upstream,
 }
 
 impl Service {
     /// Whether a batch can lose packets to a full buffer.
     #[inline]
-    pub(super) fn is_exposed(&self, batch: &Batch) -> bool {
-        self.feed
+    pub(super) fn can_overflow(&self, batch: &Batch) -> bool {
+        self.upstream
             .locked_to
             .is_none_or(|link| link == batch.spaced_by)
     }
 
-    /// Whether a batch counts as part of an even stream, without a place of its own in the step.
+    /// Whether a batch on a crowded link is small enough to count as part of an even stream,
+    /// whatever its times.
     #[inline]
     pub(super) fn is_small(&self, batch: &Batch) -> bool {
         self.small_batch > 0 && (batch.shared || batch.clocked && batch.sent() <= self.small_batch)
@@ -52,16 +55,16 @@ pub(super) struct Level {
     pub backlog: f64,
     /// The service offered so far, used or not.
     pub served: f64,
-    /// The overflow so far, less the whole packets lost for it.
-    pub owed: f64,
+    /// Overflow that has not yet been assigned to a batch as whole lost packets.
+    pub unassigned: f64,
 }
 
 impl Level {
     /// Adds some overflow, and returns the whole packets that are now due to be lost.
     #[inline]
     pub(super) fn overflow(&mut self, packets: f64) -> u64 {
-        let lost = (self.owed + packets + 0.5) as i64;
-        self.owed += packets - lost as f64;
+        let lost = (self.unassigned + packets + 0.5) as i64;
+        self.unassigned += packets - lost as f64;
         lost as u64
     }
 }

@@ -3,15 +3,15 @@
 mod ends;
 mod engine;
 mod fair;
-mod feed;
+mod forward;
 mod level;
-mod onward;
 mod overflow;
 mod queue;
-mod sweep;
+mod scan;
+mod upstream;
 mod variability;
 mod verdict;
 mod waiting;
 
-pub(super) use engine::{LinkEngine, Scratch, Stops};
+pub(super) use engine::{LinkEngine, Scratch, Transport};
 pub(super) use variability::scv_after_split;

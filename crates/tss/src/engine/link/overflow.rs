@@ -1,20 +1,22 @@
-//! Who loses the packets that find the buffer full: those that are arriving at that moment.
+//! Which batches lose the packets that find the buffer full: those arriving at that moment.
 //!
-//! Where arrivals have jitter, a few losses are left for the queue to place among its latest.
+//! A *stream* is a batch between its first and last packet. Where arrivals have jitter their exact
+//! order means little, so a few losses are deferred, and the queue later picks them at random among
+//! its latest arrivals.
 
 use rand::RngExt;
 
 use super::ends::Ends;
-use super::feed::Clocks;
 use super::level::{Level, Service};
+use super::upstream::ConstantLinks;
 use crate::batch::Batch;
 use crate::random::Stream;
 
 /// Up to this many losses at a time are drawn one by one. More are shared in proportion.
 const MOST_DRAWS: u64 = 16;
 
-/// Where a sweep has got to: the end at `position`.
-pub(super) struct Moment<'a> {
+/// Where the scan of a step has got to: the end at `position`.
+pub(super) struct ScanPoint<'a> {
     pub ends: &'a Ends,
     pub position: usize,
     /// The time of the end before, and the rate of arrivals less service since then.
@@ -23,7 +25,7 @@ pub(super) struct Moment<'a> {
     /// The packets of the step's small batches.
     pub small: f64,
     pub batches: &'a [Batch],
-    pub clocks: &'a Clocks,
+    pub constant: &'a ConstantLinks,
     pub service: &'a Service,
 }
 
@@ -42,25 +44,25 @@ pub(super) struct Overflow {
     /// How many ends have been looked at, and how many streams they leave.
     seen: usize,
     streams: usize,
-    /// Those streams, with some that have ended since a packet was last lost.
+    /// Those streams. Ones that have ended are removed only when a packet is next lost.
     arriving: Vec<Arriving>,
     ended: Vec<bool>,
     /// The rate that comes from each link of this one's own rate.
-    from_twins: Vec<(u32, f64)>,
+    from_same_rate: Vec<(u32, f64)>,
     /// Each batch's losses, and the packets ahead of the first. Empty if there are none.
     losses: Vec<(u32, u32)>,
     small_lost: u64,
-    /// The turns at which single packets overflowed, whose owners have yet to be chosen.
-    pub singles: Vec<f64>,
+    /// The turns of the losses that were deferred.
+    pub deferred: Vec<f64>,
 }
 
 impl Overflow {
-    /// Takes off what the streams could not fit on the way to an end, and returns the backlog.
+    /// Loses what the streams overflowed since the last end, and returns the backlog.
     #[inline(never)]
     pub(super) fn before_end(
         &mut self,
         backlog: f64,
-        at: &Moment<'_>,
+        at: &ScanPoint<'_>,
         level: &mut Level,
         rng: &mut Stream,
     ) -> f64 {
@@ -71,9 +73,9 @@ impl Overflow {
         backlog.min(limit)
     }
 
-    /// Takes off what did not fit of the packets at an end, and returns the backlog.
+    /// Loses what does not fit of the packets that arrive at an end, and returns the backlog.
     #[inline(never)]
-    pub(super) fn at_end(&mut self, backlog: f64, at: &Moment<'_>, level: &mut Level) -> f64 {
+    pub(super) fn at_end(&mut self, backlog: f64, at: &ScanPoint<'_>, level: &mut Level) -> f64 {
         let end = at.ends.get(at.position).1.unwrap_or_default();
         let (batch, opens) = (&at.batches[end / 2], at.ends.change(end).1 > 0.0);
         let limit = at.service.buffer + if opens { 0.5 } else { 1.0 };
@@ -82,15 +84,15 @@ impl Overflow {
         let is_burst = at.ends.change(end).0 > 2.0;
         if !is_burst && self.defer(lost, 0.0, at, level) {
             lost = 0;
-        } else if at.service.is_exposed(batch) {
-            lost = self.charge(
+        } else if at.service.can_overflow(batch) {
+            lost = self.assign(
                 end / 2,
                 lost,
                 if opens { 0 } else { batch.packets },
                 at.batches,
             );
         }
-        level.owed += lost as f64;
+        level.unassigned += lost as f64;
         backlog.min(limit)
     }
 
@@ -99,7 +101,7 @@ impl Overflow {
     pub(super) fn take_from_streams(
         &mut self,
         over: f64,
-        at: &Moment<'_>,
+        at: &ScanPoint<'_>,
         level: &mut Level,
         rng: &mut Stream,
     ) {
@@ -131,7 +133,7 @@ impl Overflow {
                     let own = (position as u64).min(each) - taken;
                     let first = now - full_for * (1.0 - rng.random::<f64>() / own as f64);
                     let ahead = ((first - stream.began) * stream.rate + 0.5) as u32;
-                    left += self.charge(stream.batch, own, ahead, at.batches);
+                    left += self.assign(stream.batch, own, ahead, at.batches);
                     taken += own;
                 }
             }
@@ -141,25 +143,24 @@ impl Overflow {
                 &mut left
             } += each - taken;
         }
-        level.owed += left as f64;
+        level.unassigned += left as f64;
     }
 
-    /// Leaves a few losses that began this long `ago` to be chosen among the latest arrivals, and
-    /// tells whether it did.
-    fn defer(&mut self, lost: u64, ago: f64, at: &Moment<'_>, level: &Level) -> bool {
+    /// Defers a few losses that began this long `ago`, and tells whether it did.
+    fn defer(&mut self, lost: u64, ago: f64, at: &ScanPoint<'_>, level: &Level) -> bool {
         if lost > MOST_DRAWS || at.small > 0.0 || !at.service.jittered {
             return false;
         }
         let now = at.ends.get(at.position).0;
         let turn =
             |ago: f64| level.served + at.service.packets * (now - ago) + at.service.buffer + 1.0;
-        self.singles
+        self.deferred
             .extend((0..lost).map(|index| turn(ago * (index + 1) as f64 / lost as f64)));
         true
     }
 
     /// Finds the streams that are arriving.
-    fn catch_up(&mut self, at: &Moment<'_>) {
+    fn catch_up(&mut self, at: &ScanPoint<'_>) {
         if self.seen == 0 {
             self.ended.clear();
             self.ended.resize(at.batches.len(), false);
@@ -184,36 +185,41 @@ impl Overflow {
 
     /// Weighs each stream by its chance of finding the last place taken, and returns the sum.
     ///
-    /// That takes another arrival since the last departure, which packets from one link of the
-    /// same constant rate never are to each other.
-    fn weigh(&mut self, at: &Moment<'_>) -> f64 {
-        let exposed = |stream: &Arriving| at.service.is_exposed(&at.batches[stream.batch]);
+    /// A packet finds it taken only if another has arrived since the last departure. That other
+    /// cannot be from the same link, if that link has the same constant rate as this one.
+    fn weigh(&mut self, at: &ScanPoint<'_>) -> f64 {
+        let can_overflow = |stream: &Arriving| at.service.can_overflow(&at.batches[stream.batch]);
         self.arriving
-            .retain(|stream| !self.ended[stream.batch] && exposed(stream));
+            .retain(|stream| !self.ended[stream.batch] && can_overflow(stream));
         let mut all = at.small;
-        self.from_twins.clear();
+        self.from_same_rate.clear();
         for stream in &self.arriving {
             all += stream.rate;
             let link = at.batches[stream.batch].spaced_by;
-            if at.clocks.rates_pps.get(link as usize) == Some(&at.service.feed.clock_pps) {
-                match self.from_twins.iter_mut().find(|twin| twin.0 == link) {
-                    Some(twin) => twin.1 += stream.rate,
-                    None => self.from_twins.push((link, stream.rate)),
+            if at.constant.rates_pps.get(link as usize) == Some(&at.service.upstream.own_rate_pps) {
+                match self
+                    .from_same_rate
+                    .iter_mut()
+                    .find(|feeder| feeder.0 == link)
+                {
+                    Some(feeder) => feeder.1 += stream.rate,
+                    None => self.from_same_rate.push((link, stream.rate)),
                 }
             }
         }
         let mut total = at.small;
         for stream in &mut self.arriving {
             let link = at.batches[stream.batch].spaced_by;
-            let own = self.from_twins.iter().find(|twin| twin.0 == link);
-            stream.weight = stream.rate * own.map_or(1.0, |twin| (1.0 - twin.1 / all).max(1e-6));
+            let own = self.from_same_rate.iter().find(|feeder| feeder.0 == link);
+            stream.weight =
+                stream.rate * own.map_or(1.0, |feeder| (1.0 - feeder.1 / all).max(1e-6));
             total += stream.weight;
         }
         total
     }
 
     /// Notes that a batch loses `lost` packets, and returns how many of them it does not have.
-    fn charge(&mut self, batch: usize, lost: u64, ahead: u32, batches: &[Batch]) -> u64 {
+    fn assign(&mut self, batch: usize, lost: u64, ahead: u32, batches: &[Batch]) -> u64 {
         self.losses.resize(batches.len(), (0, u32::MAX));
         let losses = &mut self.losses[batch];
         let taken = lost.min((batches[batch].packets - losses.0).into());

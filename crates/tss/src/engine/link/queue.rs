@@ -1,44 +1,47 @@
-//! One step of a first-in first-out queue: who is admitted, who overflows, and who leaves.
+//! One step of a first-in first-out queue: admission, overflow and departure.
+//!
+//! A packet's *turn* is the total service that the link will have offered when it is sent.
 
-use super::feed::Clocks;
+use super::forward::Forwarder;
 use super::level::{Level, Service};
-use super::onward::Onward;
-use super::sweep::{Arrivals, Sweep};
+use super::scan::{Arrivals, Scan};
+use super::upstream::ConstantLinks;
 use super::verdict::{self, Signals};
 use super::waiting::Waiting;
 use crate::algebra::Renewal;
 use crate::batch::Batch;
 use crate::discipline::AnyDiscipline;
-use crate::engine::inbox::Spare;
+use crate::engine::inbox::SpareLists;
 use crate::kernel::{self, Laplace, Step};
 use crate::random::Stream;
 use crate::{Departures, Error, Offer};
 
-/// A batch with no packets left does not wait in a queue of more steps than this, or a stalled
-/// link would fill the memory with them.
-const LONGEST_IDLE_WAIT: f64 = 1024.0;
+/// A batch that has lost all its packets skips a queue longer than this many steps. Otherwise a
+/// stalled link would fill the memory with such batches.
+const LONGEST_EMPTY_WAIT: f64 = 1024.0;
 
 /// Jitter changes the order of packets that arrive close together, so any of this many latest
 /// arrivals may be the one that finds the buffer full. In their exact order, a flow that crosses the
 /// link's own steady flows would take half of all losses, however little it sent.
 const JITTERED_ARRIVALS: f64 = 10.0;
 
-/// Space that queues use in turn.
+/// Buffers that every queue reuses.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Space {
-    sweep: Sweep,
+pub(super) struct QueueScratch {
+    scan: Scan,
     turns: Vec<Vec<f64>>,
     streams: Vec<Renewal>,
 }
 
 /// What one step of a queue works with and adds to.
 pub(super) struct Context<'a, 'b> {
-    pub space: &'a mut Space,
-    pub spare: &'a mut Spare,
-    pub clocks: &'a Clocks,
+    pub scratch: &'a mut QueueScratch,
+    pub spare: &'a mut SpareLists,
+    pub constant: &'a ConstantLinks,
     pub rng: &'a mut Stream,
-    /// Where departures go at once, unless they must wait in `departures` to be looked at.
-    pub onward: Option<&'a mut Onward<'b>>,
+    /// Forwards departures at once. With `None` they collect in `departures`, for a discipline or
+    /// for the update of their variability.
+    pub forwarder: Option<&'a mut Forwarder<'b>>,
     pub departures: &'a mut Vec<Batch>,
     pub signals: Signals,
 }
@@ -63,7 +66,7 @@ impl Queue {
 
     /// The packets waiting, without the one in transmission.
     fn length(&self) -> u64 {
-        // Rounding must not make a packet of nothing.
+        // The margin keeps a rounding error from counting as a waiting packet.
         (self.level.backlog - 1e-6) as u64
     }
 
@@ -77,13 +80,17 @@ impl Queue {
     ) -> Result<(), Error> {
         let unmanaged = self.discipline.is_none();
         if self.waiting.is_empty() {
-            // Small numbers keep their precision.
+            // Restart the total, so that turns stay small and precise.
             self.level.served = 0.0;
         }
         if !unmanaged {
             self.offer(&mut arrivals, service, context);
         }
-        if service.feed.spaced && unmanaged && service.slower == 0.0 && self.waiting.is_empty() {
+        if service.upstream.spaced
+            && unmanaged
+            && service.extra_transmission == 0.0
+            && self.waiting.is_empty()
+        {
             context.departures.append(&mut arrivals);
         }
         if arrivals.is_empty() {
@@ -95,19 +102,23 @@ impl Queue {
 
         let served = self.level.served;
         self.level.served += service.packets;
-        if let Some(onward) = context.onward.as_ref().filter(|_| service.small_batch > 0) {
-            onward.prefetch(self.waiting.due(self.level.served));
+        if let Some(forwarder) = context
+            .forwarder
+            .as_ref()
+            .filter(|_| service.small_batch > 0)
+        {
+            forwarder.prefetch(self.waiting.due(self.level.served));
         }
-        match &mut context.onward {
+        match &mut context.forwarder {
             _ if self.waiting.is_empty() => {}
-            Some(onward) => self.waiting.release(
+            Some(forwarder) => self.waiting.release(
                 (served, true),
                 service,
-                (context.spare, &mut context.space.turns),
+                (context.spare, &mut context.scratch.turns),
                 context.rng,
-                |batch, first_s, last_s, spare| onward.send(batch, (first_s, last_s), spare),
+                |batch, first_s, last_s, spare| forwarder.send(batch, (first_s, last_s), spare),
             ),
-            None => self.release_for_judgment(served, service, context),
+            None => self.release_to_discipline(served, service, context),
         }
         Ok(())
     }
@@ -142,56 +153,57 @@ impl Queue {
         service: &Service,
         context: &mut Context<'_, '_>,
     ) -> Result<(), Error> {
-        let mut turns = context.space.turns.pop().unwrap_or_default();
+        let mut turns = context.scratch.turns.pop().unwrap_or_default();
         turns.clear();
         turns.resize(2 * batches.len(), 0.0);
         let mix = match service.varies || service.small_batch > 0 {
-            true => Mix::new(&batches, service),
-            false => Mix::TIMED,
+            true => ArrivalMix::new(&batches, service),
+            false => ArrivalMix::TIMED,
         };
         let (rng, before) = (&mut *context.rng, self.level.backlog);
-        let swept = mix.timed || !mix.even;
-        let (mut lost, mut owed) = if swept {
+        let scanned = mix.timed || !mix.even;
+        let (mut lost, mut unassigned) = if scanned {
             let arrivals = Arrivals {
                 batches: &mut batches,
                 turns: &mut turns,
                 variance: mix.variance_in_batches + service.packets * service.scv,
-                clocks: context.clocks,
+                constant: context.constant,
             };
             context
-                .space
-                .sweep
+                .scratch
+                .scan
                 .run(&mut self.level, arrivals, service, rng)
         } else {
             (
                 0,
-                self.draw_level(&batches, &mix, service, &mut context.space.streams, rng)?,
+                self.draw_level(&batches, &mix, service, &mut context.scratch.streams, rng)?,
             )
         };
 
         if mix.even {
-            let is_even = |batch: &Batch| !swept || service.is_small(batch);
-            let taken = verdict::lose(&mut batches, owed, is_even, rng);
-            (lost, owed) = (lost + taken, owed - taken);
+            let is_even = |batch: &Batch| !scanned || service.is_small(batch);
+            let taken = verdict::lose(&mut batches, unassigned, is_even, rng);
+            (lost, unassigned) = (lost + taken, unassigned - taken);
             let even = batches.iter().zip(turns.as_chunks_mut().0);
             self.give_even_turns(even.filter(|entry| is_even(entry.0)), before, service);
         }
-        // What no batch could be charged with as it came falls on any that has packets left.
-        if owed > 0 || self.level.owed > 1.0 {
-            owed += self.level.overflow(0.0);
-            let exposed = |batch: &Batch| service.is_exposed(batch);
-            let taken = verdict::lose(&mut batches, owed, exposed, rng);
-            (lost, owed) = (lost + taken, owed - taken);
-            if service.feed.locked_to.is_some() && (owed as f64) < service.buffer / 16.0 {
-                // Batches that only seem to overlap must not cost the other feeders a packet.
-                self.level.owed += owed as f64;
+        // Overflow that is still unassigned falls on any batch that has packets left.
+        if unassigned > 0 || self.level.unassigned > 1.0 {
+            unassigned += self.level.overflow(0.0);
+            let can_overflow = |batch: &Batch| service.can_overflow(batch);
+            let taken = verdict::lose(&mut batches, unassigned, can_overflow, rng);
+            (lost, unassigned) = (lost + taken, unassigned - taken);
+            if service.upstream.locked_to.is_some() && (unassigned as f64) < service.buffer / 16.0 {
+                // A small excess may come from batches that only seem to collide. Keep it for the
+                // locked link's next packets.
+                self.level.unassigned += unassigned as f64;
             } else {
-                lost += verdict::lose(&mut batches, owed, |_| true, rng);
+                lost += verdict::lose(&mut batches, unassigned, |_| true, rng);
             }
         }
         context.signals.lost += lost;
 
-        if self.level.backlog > LONGEST_IDLE_WAIT * service.mean {
+        if self.level.backlog > LONGEST_EMPTY_WAIT * service.mean {
             let mut kept = batches.iter().flat_map(|batch| [batch.packets > 0; 2]);
             turns.retain(|_| kept.next() == Some(true));
             context
@@ -202,17 +214,18 @@ impl Queue {
             self.waiting
                 .push(batches, turns, self.level.served + (before - 1.0).max(0.0));
         }
-        for turn in context.space.sweep.overflow.singles.drain(..) {
+        for turn in context.scratch.scan.overflow.deferred.drain(..) {
             let latest = turn - JITTERED_ARRIVALS.min(service.buffer / 2.0 + 1.0)..turn;
             match self.waiting.lose_within(latest, rng) {
                 true => context.signals.lost += 1,
-                false => self.level.owed += 1.0,
+                false => self.level.unassigned += 1.0,
             }
         }
         Ok(())
     }
 
-    /// Lets these wait as long as the straight line from the backlog `before` the step says.
+    /// Gives evenly mixed batches their turns, as if the backlog moved in a straight line from
+    /// `before` to its present value.
     fn give_even_turns<'a>(
         &self,
         batches: impl Iterator<Item = (&'a Batch, &'a mut [f64; 2])>,
@@ -234,7 +247,7 @@ impl Queue {
     fn draw_level(
         &mut self,
         batches: &[Batch],
-        mix: &Mix,
+        mix: &ArrivalMix,
         service: &Service,
         streams: &mut Vec<Renewal>,
         rng: &mut Stream,
@@ -277,7 +290,7 @@ impl Queue {
 
     /// Adds those whose turn has come to the departures, and lets the discipline drop or mark them.
     #[inline(never)]
-    fn release_for_judgment(
+    fn release_to_discipline(
         &mut self,
         served: f64,
         service: &Service,
@@ -287,7 +300,7 @@ impl Queue {
         self.waiting.release(
             (served, self.discipline.is_none() && service.scv == 0.0),
             service,
-            (context.spare, &mut context.space.turns),
+            (context.spare, &mut context.scratch.turns),
             context.rng,
             |batch, first_s, last_s, _| {
                 if batch.packets > 0 {
@@ -318,7 +331,7 @@ impl Queue {
         context.signals.add(signals);
     }
 
-    /// Gives up everything that waits.
+    /// Empties the queue into `batches`.
     pub(super) fn flush(&mut self, batches: &mut Vec<Batch>) {
         self.waiting.flush(batches);
         self.level = Level::default();
@@ -326,18 +339,18 @@ impl Queue {
 }
 
 /// What kinds of batch a step has.
-struct Mix {
+struct ArrivalMix {
     /// Whether the times of some are known.
     timed: bool,
     /// Whether some are small or come at random, and so are evenly mixed over the step.
     even: bool,
     packets: f64,
     variance: f64,
-    /// That without the packets that came alone, which are at their own random times already.
+    /// The variance without lone packets, whose random times already carry theirs.
     variance_in_batches: f64,
 }
 
-impl Mix {
+impl ArrivalMix {
     const TIMED: Self = Self {
         timed: true,
         even: false,

@@ -15,9 +15,9 @@ pub(in crate::engine) fn scv_after_split(scv: f32, choice: f32) -> f32 {
 
 /// Gives departures their variability, by Marshall's relation (4.2) in heavy traffic.
 ///
-/// Packets that fill a busy link take on the variability of its service, and a small part of them
-/// keeps its own. A part is all that goes on to the same link: unlike a random split, a fixed route
-/// adds no variability. `onward` is scratch space.
+/// The packets that go on to one next link take on the variability of the service, in proportion to
+/// their share of the departures and to the square of the share of time that the link is `busy`.
+/// Unlike a random split, a fixed route adds no variability. `onward` is scratch space.
 pub(super) fn depart(
     departures: &mut [Batch],
     (busy, service_scv): (f64, f64),

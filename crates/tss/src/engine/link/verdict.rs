@@ -1,8 +1,8 @@
-//! Whose packets are lost or marked, when all have the same chance.
+//! Spreading losses and marks over batches, so that every packet has the same chance.
 
 use crate::Verdict;
 use crate::batch::Batch;
-use crate::random::{Scatter, Stream};
+use crate::random::{RandomSample, Stream};
 
 /// The packets lost and marked at a link.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,8 +29,8 @@ pub(super) fn count(batches: &[Batch]) -> (u64, u64) {
     })
 }
 
-/// Calls `hit` with each batch's part of `wanted` packets, picked independently from those that are
-/// `among`. Returns how many were picked, which is less if there are fewer.
+/// Picks `wanted` packets at random from the batches that are `among`, and calls `hit` with each
+/// batch's part. Returns how many were picked, which is less if there are fewer.
 #[inline]
 pub(super) fn sample(
     batches: &mut [Batch],
@@ -44,7 +44,7 @@ pub(super) fn sample(
     }
     let total = batches.iter().filter(|batch| among(batch));
     let total = total.map(|batch| u64::from(batch.packets)).sum();
-    let mut picks = Scatter::new(wanted, total, batches.len(), rng);
+    let mut picks = RandomSample::new(wanted, total, batches.len(), rng);
     for batch in batches.iter_mut().filter(|batch| among(batch)) {
         match picks.pick(batch.packets, rng) {
             0 => {}

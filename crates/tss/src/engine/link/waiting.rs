@@ -11,7 +11,7 @@ use rand::RngExt;
 use super::level::Service;
 use crate::batch::Batch;
 use crate::bounds::Bounds;
-use crate::engine::inbox::Spare;
+use crate::engine::inbox::SpareLists;
 use crate::random::Stream;
 
 /// The turn of a batch that has left.
@@ -21,17 +21,17 @@ const GONE: f64 = f64::INFINITY;
 #[derive(Debug, Clone)]
 struct Arrived {
     earliest_turn: f64,
-    left: usize,
+    remaining: usize,
     batches: Vec<Batch>,
-    /// Two for each batch: the service that is due before each of its ends. Half of the last packet
-    /// comes before the last end, and the last end of a batch that came at once has none.
+    /// Two for each batch: the turns of its first and last end. The last includes half of the last
+    /// packet. A batch that came all at once has no last end, and a zero there.
     turns: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Waiting {
     steps: VecDeque<Arrived>,
-    /// The batches that it keeps room for.
+    /// The batches in `steps`, for the check on memory. Some may have left.
     pub batches: usize,
 }
 
@@ -47,7 +47,7 @@ impl Waiting {
         self.batches += batches.len();
         self.steps.push_back(Arrived {
             earliest_turn,
-            left: batches.len(),
+            remaining: batches.len(),
             batches,
             turns,
         });
@@ -62,11 +62,11 @@ impl Waiting {
         &mut self,
         (served, whole): (f64, bool),
         service: &Service,
-        (spare, spare_turns): (&mut Spare, &mut Vec<Vec<f64>>),
+        (spare, spare_turns): (&mut SpareLists, &mut Vec<Vec<f64>>),
         rng: &mut Stream,
-        mut send: impl FnMut(&Batch, f64, f64, &mut Spare),
+        mut send: impl FnMut(&Batch, f64, f64, &mut SpareLists),
     ) {
-        let served = served - service.slower;
+        let served = served - service.extra_transmission;
         let until = served + service.packets;
         let reach = until + if whole { service.packets } else { 0.0 };
         let packet_s = service.step_s / service.packets;
@@ -94,7 +94,7 @@ impl Waiting {
                 let mut last = (last - 0.5).at_least(first + f64::from(spacing));
                 let front;
                 let leaving = if last < reach || batch.packets <= 1 || service.is_small(batch) {
-                    (turns[0], arrived.left) = (GONE, arrived.left - 1);
+                    (turns[0], arrived.remaining) = (GONE, arrived.remaining - 1);
                     &*batch
                 } else {
                     let gap = (last - first) / batch.gaps();
@@ -108,7 +108,7 @@ impl Waiting {
                 let last_wait_s = (time_s(last) - leaving.last_s).at_least(0.0);
                 send(leaving, first_wait_s, last_wait_s, spare);
             }
-            if arrived.left > 0 {
+            if arrived.remaining > 0 {
                 place += 1;
             } else if let Some(done) = self.steps.remove(place) {
                 self.batches -= done.batches.len();
@@ -120,7 +120,7 @@ impl Waiting {
 
     /// Loses one of the packets whose turns lie within `turns`, and tells whether there is any.
     pub(super) fn lose_within(&mut self, turns: Range<f64>, rng: &mut Stream) -> bool {
-        // Each batch in turn takes the place of the one chosen so far, by its share of the packets.
+        // Reservoir sampling over the batches, weighted by their packets in the range.
         let (mut packets, mut chosen) = (0.0, None);
         for arrived in self.steps.iter_mut().rev() {
             for (batch, &[first, last]) in
@@ -157,7 +157,7 @@ impl Waiting {
         steps.flat_map(|step| &step.batches)
     }
 
-    /// Gives up everything that waits.
+    /// Empties the queue into `batches`.
     pub(super) fn flush(&mut self, batches: &mut Vec<Batch>) {
         for arrived in self.steps.drain(..) {
             let all = arrived.batches.iter().zip(arrived.turns.iter().step_by(2));

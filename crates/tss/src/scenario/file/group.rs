@@ -312,7 +312,7 @@ impl GroupRecord {
             .find(|&&(_, given, kind)| given && kind != self.kind);
         let misplaced = misplaced.map(|field| field.0).or(match self.kind {
             Kind::Udp | Kind::UdpAdaptive => settings.first_given(),
-            // It has a start-up of its own.
+            // BBR has its own start-up in place of slow start.
             Kind::TcpBbr if self.hystart == Some(true) => Some("hystart"),
             _ => None,
         });

@@ -30,7 +30,7 @@ const FULL_ROUNDS: u32 = 3;
 const ROUND_TRIP_LIFE_S: f64 = 10.0;
 const PROBE_ROUND_TRIP_S: f64 = 0.2;
 const LONGEST_AGGREGATION_S: f64 = 0.1;
-/// Linux's clock cannot see a smaller change.
+/// Linux measures round trips in microseconds, and so misses a smaller change.
 const CLOCK_TICK_S: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -162,7 +162,7 @@ impl Model {
 
     fn change_state(&mut self, window: &mut Window, acknowledgment: &Acknowledgment) {
         let now_s = acknowledgment.time_s();
-        // What these acknowledgments let out has yet to be sent.
+        // Count these packets as still in flight, since their replacements have yet to be sent.
         let in_flight = (acknowledgment.in_flight() + acknowledgment.packets()) as f64;
         match self.state {
             State::Startup if self.is_full() => self.state = State::Drain,

@@ -49,7 +49,7 @@ impl Aggregation {
         let (first_s, last_s) = (acknowledgment.first_time_s(), acknowledgment.time_s());
         let before = (self.ahead - bandwidth_pps * (first_s - self.time_s)).max(0.0);
         let packets = acknowledgment.packets() as f64;
-        // The last acknowledgment is ahead by its own packets, however slow the others were.
+        // However slow the others were, the last acknowledgment adds its own one or two packets.
         self.ahead = (before + packets - bandwidth_pps * (last_s - first_s)).max(packets.min(2.0));
         self.time_s = last_s;
         self.most[0] = self.most[0].max(self.ahead.min(window));

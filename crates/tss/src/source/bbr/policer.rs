@@ -13,7 +13,7 @@ const POLICED_ROUNDS: u32 = 48;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Policer {
-    /// The rate to keep to, while one seems to be at work.
+    /// The rate to keep to, while a policer is suspected.
     pub rate_pps: Option<f64>,
     /// When the interval began. The first begins at a loss.
     start_s: Option<f64>,

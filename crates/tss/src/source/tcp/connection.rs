@@ -27,9 +27,10 @@ pub struct Tcp<C> {
     pub(super) in_flight: u32,
     /// How many of those left before this round trip began.
     pub(super) before_round: u32,
-    /// How many left before the window was last reduced. They tell nothing new.
+    /// How many left before the window was last reduced. Their losses and marks do not reduce it
+    /// again.
     pub(super) before_reduction: u32,
-    /// Whether one of the others has been lost.
+    /// Whether a packet sent after that reduction has been lost.
     pub(super) lost_since: bool,
     /// Whether that reduction was for a mark.
     pub(super) marked: bool,
@@ -43,7 +44,7 @@ pub struct Tcp<C> {
     /// The state to go back to if the last timeout proves needless (RFC 4015).
     pub(super) undo: Option<Box<(Window, C)>>,
     pub(super) host: Option<Box<Host>>,
-    /// `None` while nothing is amiss, when the packets in flight are all that is outstanding.
+    /// `None` outside recovery, when the packets in flight are all that is outstanding.
     pub(super) recovery: Option<Recovery>,
     pub(super) sack: bool,
     started: bool,
@@ -55,7 +56,7 @@ impl<C: CongestionControl> Tcp<C> {
         Self::on(control, Stack::classic())
     }
 
-    /// The same on another stack. The connection starts afresh.
+    /// This congestion control on another stack. The connection starts afresh.
     #[must_use]
     pub fn with_stack(self, stack: Stack) -> Self {
         Self::on(self.control, stack)

@@ -131,7 +131,7 @@ impl Acknowledgment {
         self.first_time_s
     }
 
-    /// Whether a round trip has passed since this was last so.
+    /// Whether these begin a new round trip.
     pub fn starts_round(&self) -> bool {
         self.starts_round
     }

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::progress::{DUPLICATE_THRESHOLD, Progress};
+use super::effect::{AckEffect, DUPLICATE_THRESHOLD};
 
 /// Consecutive packets.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ pub(super) struct Cumulative {
 }
 
 impl Cumulative {
-    /// A connection with this many packets in flight, and nothing amiss.
+    /// A connection with this many packets in flight, and none lost.
     pub(super) fn new(packets: u32) -> Self {
         let mut recovery = Self {
             in_flight: SmallVec::new(),
@@ -58,7 +58,7 @@ impl Cumulative {
         recovery
     }
 
-    /// Whether nothing is amiss any more.
+    /// Whether recovery has ended.
     pub(super) fn is_over(&self) -> bool {
         let in_order = Run {
             start: 0,
@@ -123,7 +123,8 @@ impl Cumulative {
         !self.held.is_empty() || self.in_flight.first().is_none_or(|run| run.start != 0)
     }
 
-    /// It keeps no record of what the sender has yet to notice, so the answer is always no.
+    /// Loses the next `packets` in flight. The result matters only with SACK, and is always false
+    /// here.
     pub(super) fn lose(&mut self, mut packets: u32) -> bool {
         while packets > 0 {
             let taken = packets.min(self.in_flight[0].packets);
@@ -133,9 +134,9 @@ impl Cumulative {
         false
     }
 
-    /// Delivers the next packet in flight, and as many more up to `most` as mean the same.
+    /// Delivers the next packet in flight, and up to `most` in all while they have the same effect.
     #[inline]
-    pub(super) fn deliver(&mut self, most: u32) -> Progress {
+    pub(super) fn deliver(&mut self, most: u32) -> AckEffect {
         let Run { start, packets } = self.in_flight[0];
         let most = most.min(packets);
         if start != 0 {
@@ -153,23 +154,23 @@ impl Cumulative {
         self.take(packets);
         self.advance(advance);
 
-        let mut progress = Progress {
+        let mut effect = AckEffect {
             packets,
             restarts_timer: true,
-            ..Progress::default()
+            ..AckEffect::default()
         };
         match self.partials {
             Some(partials) if self.recover > 0 => {
                 self.inflation -= advance as i32 - 1;
                 self.partials = Some(partials.saturating_add(1));
-                (progress.resends, progress.restarts_timer) = (true, partials == 0);
+                (effect.resends, effect.restarts_timer) = (true, partials == 0);
             }
             _ => {
                 (self.inflation, self.duplicates, self.partials) = (0, 0, None);
-                progress.ordinary = true;
+                effect.ordinary = true;
             }
         }
-        progress
+        effect
     }
 
     /// Numbers the packets afresh, after `packets` more are acknowledged.
@@ -189,7 +190,7 @@ impl Cumulative {
 
     /// Each of these packets brings a duplicate acknowledgment.
     #[inline(never)]
-    fn deliver_out_of_order(&mut self, start: i32, most: u32) -> Progress {
+    fn deliver_out_of_order(&mut self, start: i32, most: u32) -> AckEffect {
         let mut packets = if start < 0 {
             most.min(-start as u32)
         } else {
@@ -201,7 +202,7 @@ impl Cumulative {
             packets = packets.min((awaited - 1).max(1));
         }
         self.take(packets);
-        let mut progress = Progress {
+        let mut effect = AckEffect {
             packets,
             duplicates: packets
                 - if start > 0 {
@@ -209,7 +210,7 @@ impl Cumulative {
                 } else {
                     0
                 },
-            ..Progress::default()
+            ..AckEffect::default()
         };
         if self.partials.is_some() {
             self.inflation += packets as i32;
@@ -219,13 +220,13 @@ impl Cumulative {
                 // Limited transmit (RFC 3042). As in ns-2, it also resends after a timeout.
                 self.inflation += packets as i32;
             } else if self.recover < 0 {
-                progress.found_loss = Some(self.pipe());
-                (progress.resends, progress.restarts_timer) = (true, true);
+                effect.found_loss = Some(self.pipe());
+                (effect.resends, effect.restarts_timer) = (true, true);
                 (self.recover, self.partials) = (self.unsent as i32, Some(0));
                 self.inflation = DUPLICATE_THRESHOLD as i32;
             }
         }
-        progress
+        effect
     }
 
     /// Adds packets to those that the receiver holds, and returns how many are new to it.

@@ -1,5 +1,5 @@
-//! What a connection keeps beyond the classic stack. The many classic flows of a large network do
-//! without it.
+//! The state that only stacks other than the classic one need: delayed acknowledgments, HyStart,
+//! probes and rate samples. It is boxed, to keep classic flows small.
 
 use super::control::{Acknowledgment, Window};
 use super::hystart::HyStart;
@@ -11,7 +11,7 @@ use super::stack::Stack;
 
 /// The tail loss probe since the last acknowledgment.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Probe {
+pub(super) enum TailProbe {
     None,
     New,
     Resent,
@@ -31,7 +31,7 @@ pub(super) struct Host {
     pub least_round_trip_s: f64,
     /// The latest packet or acknowledgment, from which the wait for a probe runs.
     pub active_s: f64,
-    pub probe: Probe,
+    pub probe: TailProbe,
     /// When the first loss that the sender has yet to notice would have been acknowledged.
     pub lost_s: f64,
     /// The earliest of its timers.
@@ -39,7 +39,7 @@ pub(super) struct Host {
 }
 
 impl Host {
-    /// `hystart` is the congestion control's habit under Linux.
+    /// `hystart` tells whether the congestion control uses HyStart on the Linux stack.
     pub(super) fn new(stack: Stack, hystart: bool) -> Self {
         Self {
             stack,
@@ -49,7 +49,7 @@ impl Host {
             hystart: (stack.hystart.unwrap_or(stack.linux && hystart)).then(HyStart::default),
             least_round_trip_s: f64::INFINITY,
             active_s: 0.0,
-            probe: Probe::None,
+            probe: TailProbe::None,
             lost_s: 0.0,
             due_s: f64::INFINITY,
         }
@@ -64,10 +64,10 @@ impl Host {
     ) {
         self.active_s = self.active_s.max(acknowledgment.time_s);
         self.probe = match self.probe {
-            Probe::Resent if acknowledgment.round_trip_s() < self.least_round_trip_s => {
-                Probe::Ambiguous
+            TailProbe::Resent if acknowledgment.round_trip_s() < self.least_round_trip_s => {
+                TailProbe::Ambiguous
             }
-            _ => Probe::None,
+            _ => TailProbe::None,
         };
         self.least_round_trip_s = self
             .least_round_trip_s
@@ -98,7 +98,8 @@ impl Host {
         self.stack.burst.unwrap_or_else(automatic)
     }
 
-    /// The same for one whose window lets out a packet every `gap_s`.
+    /// The packets in each burst of an unpaced sender, whose window lets out a packet every
+    /// `gap_s`.
     pub(super) fn clocked_burst(&self, window: &Window, round_trip_s: f64, gap_s: f64) -> u32 {
         let automatic = || {
             // Linux works out a pace even where it does not keep one.

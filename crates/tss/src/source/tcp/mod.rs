@@ -3,10 +3,10 @@
 mod connection;
 mod control;
 mod cumulative;
+mod effect;
 mod host;
 mod hystart;
 mod offload;
-mod progress;
 mod rate;
 mod receiver;
 mod receiving;
@@ -21,7 +21,7 @@ mod waking;
 
 pub use connection::Tcp;
 pub use control::{Acknowledgment, Congestion, CongestionControl, Window};
+pub(super) use effect::DUPLICATE_THRESHOLD;
 pub(crate) use offload::{PACING_GAIN, burst_packets};
-pub(super) use progress::DUPLICATE_THRESHOLD;
 pub use stack::Stack;
 pub(super) use stepping::tcp_source;

@@ -63,7 +63,8 @@ impl Deliveries {
                 ..now
             }
         };
-        // They took the round trip of that time to send, and cannot have been delivered faster.
+        // As in Linux, the interval is at least the time in which the packets were sent, which is
+        // the round trip of `then`.
         let interval_s = (now.time_s - then.time_s).max(then.round_trip_s);
         (now.total - then.total) / interval_s.max(f64::MIN_POSITIVE)
     }

@@ -34,7 +34,7 @@ impl Receiver {
     pub(super) fn acknowledge(&mut self, batch: &Batch, at_once: bool) -> Batch {
         let (held, marked) = (self.held(), batch.marked > 0);
         let alike = marked == self.marked && (!marked || batch.marked == batch.packets);
-        let mut told = Batch {
+        let mut acknowledged = Batch {
             packets: batch.packets + held,
             intact: batch.intact + held,
             marked: batch.marked + held * u32::from(self.marked),
@@ -44,19 +44,20 @@ impl Receiver {
         self.quick = self.quick.saturating_sub(batch.packets);
         (self.held, self.marked) = (None, marked);
         if !delays {
-            return told;
+            return acknowledged;
         }
         let gap_s = (batch.last_s - batch.first_s) / batch.gaps();
-        if told.packets % 2 == 1 {
+        if acknowledged.packets % 2 == 1 {
             self.held = Some((batch.last_s, batch.last_delay_s));
-            told.packets -= 1;
-            told.marked -= u32::from(marked);
-            (told.intact, told.last_s) = (told.packets, told.last_s - gap_s);
+            acknowledged.packets -= 1;
+            acknowledged.marked -= u32::from(marked);
+            (acknowledged.intact, acknowledged.last_s) =
+                (acknowledged.packets, acknowledged.last_s - gap_s);
         }
         if held == 0 {
-            told.first_s = (told.first_s + gap_s).min(told.last_s);
+            acknowledged.first_s = (acknowledged.first_s + gap_s).min(acknowledged.last_s);
         }
-        told
+        acknowledged
     }
 
     /// When the acknowledgment that is held back reaches the sender, if no packet follows.
@@ -66,7 +67,7 @@ impl Receiver {
             .map_or(f64::INFINITY, |(time_s, _)| time_s + LONGEST_DELAY_S)
     }
 
-    /// Gives up waiting for a second packet.
+    /// Sends the held acknowledgment, as no second packet came in time.
     pub(super) fn release(&mut self) -> Batch {
         let (time_s, packets) = (self.due_s(), self.held());
         let round_trip_s = self.held.take().map_or(0.0, |held| held.1) + LONGEST_DELAY_S as f32;

@@ -2,7 +2,7 @@
 
 use super::connection::Tcp;
 use super::control::{Acknowledgment, CongestionControl, Signal};
-use super::progress::Progress;
+use super::effect::AckEffect;
 use super::recovery::Recovery;
 use crate::batch::Batch;
 use crate::bounds::Bounds;
@@ -13,7 +13,7 @@ use crate::source::sender::Outlet;
 const MOST_RUNS_OF_LOSS: u32 = 4;
 
 /// Acknowledgments at even gaps, the next of which is at `time_s`.
-struct Clock {
+struct AckTimes {
     time_s: f64,
     gap_s: f64,
     round_trip_s: f32,
@@ -25,17 +25,17 @@ impl<C: CongestionControl> Tcp<C> {
     #[inline(always)]
     pub(super) fn take_in(&mut self, batch: &Batch, outlet: &mut Outlet<'_>) {
         let per_gap = 1.0 / batch.gaps();
-        let mut clock = Clock {
+        let mut times = AckTimes {
             time_s: batch.first_s,
             gap_s: (batch.last_s - batch.first_s) * per_gap,
             round_trip_s: batch.first_delay_s,
             round_trip_gap_s: (batch.last_delay_s - batch.first_delay_s) * per_gap as f32,
         };
         if batch.lost | batch.marked | self.before_reduction == 0 && self.recovery.is_none() {
-            // The compiler leaves out all that cannot happen here.
-            self.acknowledge(batch.packets, 0, &mut clock, outlet);
+            // The common case. Inlining with no marks and no recovery removes most of the code.
+            self.acknowledge(batch.packets, 0, &mut times, outlet);
         } else {
-            self.receive_in_parts(batch, &mut clock, outlet);
+            self.receive_in_parts(batch, &mut times, outlet);
         }
     }
 
@@ -57,7 +57,7 @@ impl<C: CongestionControl> Tcp<C> {
 
     /// Takes in any batch, in the order in which its packets were sent.
     #[inline(never)]
-    fn receive_in_parts(&mut self, batch: &Batch, clock: &mut Clock, outlet: &mut Outlet<'_>) {
+    fn receive_in_parts(&mut self, batch: &Batch, times: &mut AckTimes, outlet: &mut Outlet<'_>) {
         let (mut packets, mut lost, mut marked) = (batch.packets, batch.lost, batch.marked);
         let mut runs = lost.min(MOST_RUNS_OF_LOSS);
         let mut next = batch.intact;
@@ -70,7 +70,7 @@ impl<C: CongestionControl> Tcp<C> {
             };
             for (mut packets, mut marked) in [(unmarked, 0), (next - unmarked, marks)] {
                 while packets > 0 {
-                    (packets, marked) = self.acknowledge(packets, marked, clock, outlet);
+                    (packets, marked) = self.acknowledge(packets, marked, times, outlet);
                 }
             }
             (packets, marked) = (packets - next, marked - marks);
@@ -80,7 +80,7 @@ impl<C: CongestionControl> Tcp<C> {
             let run = lost.div_ceil(runs);
             let is_first = self.recovery().lose(run);
             if let Some(host) = self.host.as_mut().filter(|_| is_first) {
-                host.lost_s = clock.time_s;
+                host.lost_s = times.time_s;
             }
             self.newly_lost += run;
             self.timer.on_return(run, None);
@@ -89,7 +89,8 @@ impl<C: CongestionControl> Tcp<C> {
             self.count_returned(run);
             (lost, next, runs) = (lost - run, packets / runs, runs - 1);
         }
-        // The loss of a needless copy makes room, and no timer runs to notice that.
+        // The loss of a needless retransmission opens the window, and no timer is running to send
+        // more.
         if self.outstanding() == 0 {
             self.transmit(self.now_s, 0.0, self.now_s, outlet);
         }
@@ -103,14 +104,14 @@ impl<C: CongestionControl> Tcp<C> {
         self.before_reduction = self.before_reduction.saturating_sub(packets);
     }
 
-    /// Takes in the first of `packets` acknowledgments, and as many more as mean the same. Returns
-    /// how many are left, and how many of those are among the `marked`, which the first one is.
+    /// Takes in the first of `packets` acknowledgments, and as many more as have the same effect.
+    /// `marked` of them echo a mark, starting with the first. Returns what is left of both counts.
     #[inline(always)]
     fn acknowledge(
         &mut self,
         packets: u32,
         marked: u32,
-        clock: &mut Clock,
+        times: &mut AckTimes,
         outlet: &mut Outlet<'_>,
     ) -> (u32, u32) {
         if self.recovery.is_some() && self.undo.is_some() {
@@ -123,37 +124,37 @@ impl<C: CongestionControl> Tcp<C> {
         } else {
             packets
         };
-        let progress = match &mut self.recovery {
-            None => Progress::ordinary(most),
+        let effect = match &mut self.recovery {
+            None => AckEffect::ordinary(most),
             Some(recovery) => recovery.deliver(most),
         };
-        let marks = share(marked, progress.packets, packets);
+        let marks = share(marked, effect.packets, packets);
 
-        let (first_s, later) = (clock.time_s.at_least(self.now_s), progress.packets - 1);
-        self.now_s = (clock.time_s + clock.gap_s * f64::from(later)).at_least(self.now_s);
-        let first_round_trip_s = clock.round_trip_s;
-        let round_trip_s = clock.round_trip_s + clock.round_trip_gap_s * later as f32;
-        clock.time_s += clock.gap_s * f64::from(progress.packets);
-        clock.round_trip_s = round_trip_s + clock.round_trip_gap_s;
+        let (first_s, later) = (times.time_s.at_least(self.now_s), effect.packets - 1);
+        self.now_s = (times.time_s + times.gap_s * f64::from(later)).at_least(self.now_s);
+        let first_round_trip_s = times.round_trip_s;
+        let round_trip_s = times.round_trip_s + times.round_trip_gap_s * later as f32;
+        times.time_s += times.gap_s * f64::from(effect.packets);
+        times.round_trip_s = round_trip_s + times.round_trip_gap_s;
 
-        let new_mark = marks > 0 && self.before_reduction < progress.packets;
+        let new_mark = marks > 0 && self.before_reduction < effect.packets;
         let of_last_round = self.before_round;
-        self.count_returned(progress.packets);
-        let starts_round = of_last_round < progress.packets;
-        self.duplicates += u64::from(progress.duplicates);
-        self.timed_out &= !progress.restarts_timer;
+        self.count_returned(effect.packets);
+        let starts_round = of_last_round < effect.packets;
+        self.duplicates += u64::from(effect.duplicates);
+        self.timed_out &= !effect.restarts_timer;
         // A window of one stays so while marks come, and its pauses double (RFC 9438, 4.6).
         let pauses = new_mark && self.window.packets() < 2.0 && !self.is_linux();
-        let sample = (progress.ordinary && !pauses).then_some((self.now_s, round_trip_s));
+        let sample = (effect.ordinary && !pauses).then_some((self.now_s, round_trip_s));
         match self.is_linux() {
-            true => self.timer.sample_as_linux(round_trip_s, progress.packets),
-            false => self.timer.on_return(progress.packets, sample),
+            true => self.timer.sample_as_linux(round_trip_s, effect.packets),
+            false => self.timer.on_return(effect.packets, sample),
         }
         let host = self.host.as_mut().filter(|_| C::MEASURES_DELIVERY_RATE);
         let delivery_rate_pps = host.map(|host| {
-            let each = 1 + u32::from(host.stack.delayed_ack && progress.ordinary);
+            let each = 1 + u32::from(host.stack.delayed_ack && effect.ordinary);
             let ends = [(first_s, first_round_trip_s), (self.now_s, round_trip_s)];
-            host.deliveries.add(progress.packets, each, ends)
+            host.deliveries.add(effect.packets, each, ends)
         });
         let acknowledgment = Acknowledgment {
             first_time_s: first_s,
@@ -164,16 +165,16 @@ impl<C: CongestionControl> Tcp<C> {
             round_trip_s,
             smoothed_round_trip_s: self.timer.smoothed_s,
             delivery_rate_pps,
-            packets: progress.packets,
+            packets: effect.packets,
             marked: marks,
             in_flight: self.pipe(),
-            recovering: !progress.ordinary || reducing || marks > 0,
+            recovering: !effect.ordinary || reducing || marks > 0,
         };
-        let gap_s = clock.gap_s / self.update_window(&acknowledgment);
+        let gap_s = times.gap_s / self.update_window(&acknowledgment);
 
-        if let Some(outstanding) = progress.found_loss.filter(|_| self.lost_since) {
+        if let Some(outstanding) = effect.found_loss.filter(|_| self.lost_since) {
             self.reduce(Signal::Loss, outstanding);
-        } else if new_mark && progress.ordinary {
+        } else if new_mark && effect.ordinary {
             self.reduce(Signal::Mark, outstanding);
             if pauses {
                 // RFC 3168, 6.1.2: a window that cannot be halved waits for the timer.
@@ -183,10 +184,10 @@ impl<C: CongestionControl> Tcp<C> {
         }
         if self.outstanding() == 0 {
             self.timer.stop();
-        } else if progress.restarts_timer {
+        } else if effect.restarts_timer {
             self.timer.restart(self.now_s);
         }
-        if progress.resends {
+        if effect.resends {
             self.resend_first(outlet);
         }
         let waiting = self.in_flight;
@@ -195,7 +196,7 @@ impl<C: CongestionControl> Tcp<C> {
             // The first of the packets just sent answered acknowledgments of the last round.
             self.before_round = self.in_flight.min(waiting + of_last_round);
         }
-        (packets - progress.packets, marked - marks)
+        (packets - effect.packets, marked - marks)
     }
 
     /// Runs the congestion control. Returns the packets to send for each that is acknowledged, which

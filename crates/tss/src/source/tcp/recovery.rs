@@ -1,7 +1,7 @@
 //! The choice between the two kinds of loss recovery.
 
 use super::cumulative::Cumulative;
-use super::progress::Progress;
+use super::effect::AckEffect;
 use super::selective::Selective;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -10,6 +10,7 @@ pub(super) enum Recovery {
     Selective(Selective),
 }
 
+/// Defines methods that forward to whichever kind is in use.
 macro_rules! either {
     ($(fn $name:ident(&$($mut:ident)? (self) $(, $argument:ident: $type:ty)?) $(-> $result:ty)?;)*) => {
         $(
@@ -42,7 +43,7 @@ impl Recovery {
         fn send(&mut (self), packets: u32);
         fn resend_first(&mut (self));
         fn lose(&mut (self), packets: u32) -> bool;
-        fn deliver(&mut (self), most: u32) -> Progress;
+        fn deliver(&mut (self), most: u32) -> AckEffect;
         fn time_out(&mut (self));
     }
 }

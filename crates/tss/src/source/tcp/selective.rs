@@ -3,7 +3,7 @@
 //! A packet is taken for lost once three later ones have arrived, in the order sent. That finds a
 //! lost retransmission too, as RACK does.
 
-use super::progress::{DUPLICATE_THRESHOLD, Progress};
+use super::effect::{AckEffect, DUPLICATE_THRESHOLD};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Selective {
@@ -21,12 +21,12 @@ pub(super) struct Selective {
     repairing: u32,
     /// How many packets from before that start have yet to come back.
     before_repair: u32,
-    /// Whether one of them has been lost since, or the retransmission that was to end it.
+    /// Whether recovery must go on, because one of those or the first retransmission was lost too.
     prolonged: bool,
 }
 
 impl Selective {
-    /// A connection with this many packets in flight, and nothing amiss.
+    /// A connection with this many packets in flight, and none lost.
     pub(super) fn new(in_flight: u32) -> Self {
         Self {
             in_flight,
@@ -34,7 +34,7 @@ impl Selective {
         }
     }
 
-    /// Whether nothing is amiss any more.
+    /// Whether recovery has ended.
     pub(super) fn is_over(&self) -> bool {
         *self == Self::new(self.in_flight)
     }
@@ -77,7 +77,7 @@ impl Selective {
         self.written_off = 0;
     }
 
-    /// Tells whether these are the first losses that the sender has yet to notice.
+    /// Loses the next `packets` in flight, and tells whether no earlier loss was still unnoticed.
     pub(super) fn lose(&mut self, packets: u32) -> bool {
         let is_first = self.unnoticed == 0;
         let written_off = packets.min(self.written_off);
@@ -94,9 +94,9 @@ impl Selective {
         is_first
     }
 
-    /// Delivers the next packet in flight, and as many more up to `most` as mean the same.
+    /// Delivers the next packet in flight, and up to `most` in all while they have the same effect.
     #[inline]
-    pub(super) fn deliver(&mut self, most: u32) -> Progress {
+    pub(super) fn deliver(&mut self, most: u32) -> AckEffect {
         let awaited = match self.unnoticed {
             0 => 0,
             _ => (DUPLICATE_THRESHOLD - self.later_arrivals - 1).max(1),
@@ -107,15 +107,15 @@ impl Selective {
             .filter(|&limit| limit > 0)
             .fold(most, u32::min);
         let outstanding = self.outstanding();
-        let mut progress = Progress {
+        let mut effect = AckEffect {
             packets,
             ordinary: self.unnoticed == 0 && self.repairing == 0,
             restarts_timer: true,
-            ..Progress::default()
+            ..AckEffect::default()
         };
         if self.missing < 0 && self.written_off == 0 {
-            progress.duplicates = packets.min(-self.missing as u32);
-            self.missing += progress.duplicates as i32;
+            effect.duplicates = packets.min(-self.missing as u32);
+            self.missing += effect.duplicates as i32;
         }
         self.in_flight -= packets;
         self.written_off = self.written_off.saturating_sub(packets);
@@ -123,10 +123,10 @@ impl Selective {
         if self.unnoticed > 0 {
             self.later_arrivals += packets;
             if self.later_arrivals >= DUPLICATE_THRESHOLD {
-                (progress.found_loss, progress.resends) = (Some(outstanding), self.begin_repair());
+                (effect.found_loss, effect.resends) = (Some(outstanding), self.begin_repair());
             }
         }
-        progress
+        effect
     }
 
     fn count_repair(&mut self, packets: u32) {
@@ -139,7 +139,7 @@ impl Selective {
         self.unnoticed > 0 || self.missing > 0 || self.repairing > 0 || self.written_off > 0
     }
 
-    /// Whether a packet has arrived after one that the sender has yet to give up.
+    /// Whether a packet has arrived after one that the sender does not yet take for lost.
     pub(super) fn suspects_loss(&self) -> bool {
         self.unnoticed > 0 && self.later_arrivals > 0
     }
@@ -148,7 +148,7 @@ impl Selective {
         self.repairing > 0 || self.missing > 0
     }
 
-    /// Gives up the packets that were lost, and tells whether that begins a fast recovery.
+    /// Takes the unnoticed packets for lost, and tells whether that begins a fast recovery.
     pub(super) fn begin_repair(&mut self) -> bool {
         self.notice_losses();
         let prolonged = std::mem::take(&mut self.prolonged);

@@ -6,10 +6,12 @@ use crate::bounds::Bounds;
 use crate::source::sender::{Burst, Outlet};
 use crate::{Error, MAX_PACKETS, check};
 
-/// Bursts are sent one by one if a buffer on the path holds fewer than this many. Smaller ones only
-/// shift a few packets from the queue to the sender, and so travel as an even stream.
+/// Each burst is its own batch if a buffer on the path holds fewer than this many bursts. In a
+/// deeper buffer, bursts only move a few packets from the queue to the sender, so they are sent as
+/// an even stream.
 const BURSTS_IN_DEEP_BUFFER: u32 = 8;
-/// So do more than this many at a time, as the work must not grow with the rate.
+/// This many bursts at once are also sent as an even stream, so that the work does not grow with
+/// the rate.
 const MOST_BURSTS: u32 = 64;
 
 /// Packets at even gaps.
@@ -98,8 +100,8 @@ impl<C: CongestionControl> Tcp<C> {
             }
         }
         self.unsent -= u64::from(train.packets);
-        let matter = burst > 1 && outlet.outbox.least_buffer / BURSTS_IN_DEEP_BUFFER < burst;
-        if matter && train.packets / burst < MOST_BURSTS {
+        let bursts_matter = burst > 1 && outlet.outbox.least_buffer / BURSTS_IN_DEEP_BUFFER < burst;
+        if bursts_matter && train.packets / burst < MOST_BURSTS {
             self.emit_bursts(train, burst, paced, outlet);
         } else if train.packets > 0 {
             self.emit(

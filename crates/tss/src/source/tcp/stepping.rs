@@ -50,7 +50,7 @@ impl<C: CongestionControl> Source for Tcp<C> {
             self.receive(&batch, outlet);
         }
         self.run_until(end_s, outlet);
-        // A window or a pace that is no number has no other way out of here.
+        // `step` cannot return an error. A count above every limit makes the engine report one.
         outlet.outbox.error.take().map_or(sent.into(), |_| u64::MAX)
     }
 

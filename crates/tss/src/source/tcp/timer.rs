@@ -9,7 +9,7 @@ const MIN_TIMEOUT_S: f32 = 0.2;
 const MAX_TIMEOUT_S: f32 = 60.0;
 const FIRST_TIMEOUT_S: f32 = 1.0;
 const TICKS_PER_S: f64 = 100.0;
-/// A week. It keeps the sums of ticks from overflowing.
+/// About a week. The limit keeps the sums of ticks from overflowing.
 const MOST_TICKS: i64 = 1 << 26;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -53,7 +53,7 @@ impl Timer {
         self.deadline_s = f64::INFINITY;
     }
 
-    /// Notes packets that leave behind `in_flight` others (5.1).
+    /// Notes packets that are sent while `in_flight` others are outstanding (5.1).
     #[inline]
     pub(super) fn on_send(&mut self, now_s: f64, in_flight: u32, retransmission: bool) {
         if self.deadline_s == f64::INFINITY {

@@ -2,12 +2,13 @@
 
 use super::connection::Tcp;
 use super::control::{CongestionControl, Signal};
-use super::host::Probe;
+use super::host::TailProbe;
 use super::recovery::Recovery;
 use crate::bounds::Bounds;
 use crate::source::sender::Outlet;
 
-/// A step in which timers expire more often than this is far too long for TCP, and draws a warning.
+/// The most timer expiries in one call. A step with more is far too long for TCP, and draws a
+/// warning.
 const MOST_EXPIRIES_AT_ONCE: usize = 32;
 /// What a probe waits beyond two round trips. A lone packet's acknowledgment may be delayed.
 const PROBE_MARGIN_S: f64 = 0.002;
@@ -15,7 +16,7 @@ const LONE_PROBE_MARGIN_S: f64 = 0.2;
 
 /// The ways in which Linux finds a loss without three duplicate acknowledgments (RFC 8985).
 #[derive(Clone, Copy)]
-enum Check {
+enum LossTimer {
     /// A later packet has arrived, and the earlier ones are overdue.
     Reordering,
     /// Nothing has come for two round trips, so a packet is sent to bring an acknowledgment.
@@ -46,27 +47,29 @@ impl<C: CongestionControl> Tcp<C> {
     /// Returns the time of the earliest timer, and notes it in the host.
     #[inline]
     pub(super) fn schedule(&mut self) -> f64 {
-        let check_s = self.next_check().map_or(f64::INFINITY, |check| check.1);
+        let loss_s = self
+            .next_loss_timer()
+            .map_or(f64::INFINITY, |timer| timer.1);
         let Some(host) = &mut self.host else {
             return self.timer.deadline_s;
         };
-        host.due_s = check_s
+        host.due_s = loss_s
             .at_most(self.timer.deadline_s)
             .at_most(host.receiver.due_s());
         host.due_s
     }
 
     #[inline]
-    fn next_check(&self) -> Option<(Check, f64)> {
+    fn next_loss_timer(&self) -> Option<(LossTimer, f64)> {
         let host = self
             .host
             .as_ref()
             .filter(|host| host.stack.linux && self.sack)?;
         if let Some(Recovery::Selective(recovery)) = &self.recovery {
-            if recovery.suspects_loss() && host.probe != Probe::Ambiguous {
+            if recovery.suspects_loss() && host.probe != TailProbe::Ambiguous {
                 let share = if recovery.is_repairing() { 0.0 } else { 0.25 };
                 return Some((
-                    Check::Reordering,
+                    LossTimer::Reordering,
                     host.lost_s + share * host.least_round_trip_s,
                 ));
             }
@@ -75,13 +78,13 @@ impl<C: CongestionControl> Tcp<C> {
             }
         }
         let margin_s = match self.outstanding() {
-            _ if host.probe != Probe::None || self.timed_out => return None,
+            _ if host.probe != TailProbe::None || self.timed_out => return None,
             0 => return None,
             1 => LONE_PROBE_MARGIN_S,
             _ => PROBE_MARGIN_S,
         };
         let due_s = host.active_s + 2.0 * f64::from(self.timer.smoothed_s) + margin_s;
-        Some((Check::Probe, due_s.at_most(self.timer.deadline_s)))
+        Some((LossTimer::Probe, due_s.at_most(self.timer.deadline_s)))
     }
 
     fn expire(&mut self, due_s: f64, outlet: &mut Outlet<'_>) {
@@ -94,9 +97,9 @@ impl<C: CongestionControl> Tcp<C> {
             return self.take_in(&batch, outlet);
         }
         self.now_s = self.now_s.max(due_s);
-        match self.next_check().filter(|check| check.1 <= due_s) {
-            Some((Check::Reordering, _)) => self.give_up_overdue(outlet),
-            Some((Check::Probe, _)) => self.probe(outlet),
+        match self.next_loss_timer().filter(|timer| timer.1 <= due_s) {
+            Some((LossTimer::Reordering, _)) => self.give_up_overdue(outlet),
+            Some((LossTimer::Probe, _)) => self.probe(outlet),
             None => self.time_out(outlet),
         }
     }
@@ -121,7 +124,11 @@ impl<C: CongestionControl> Tcp<C> {
         let outstanding = self.outstanding();
         let Some(host) = &mut self.host else { return };
         let is_new = self.unsent > 0 && host.stack.max_window.is_none_or(|most| outstanding < most);
-        host.probe = if is_new { Probe::New } else { Probe::Resent };
+        host.probe = if is_new {
+            TailProbe::New
+        } else {
+            TailProbe::Resent
+        };
         self.unsent -= u64::from(is_new);
         if let Recovery::Selective(recovery) = self.recovery() {
             recovery.probe(is_new);

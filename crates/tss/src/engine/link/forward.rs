@@ -2,20 +2,20 @@
 
 use super::variability::scv_after_split;
 use crate::batch::Batch;
-use crate::engine::inbox::{Inbox, Spare};
+use crate::engine::inbox::{Inbox, SpareLists};
 use crate::plan::Hop;
 
-pub(super) struct Onward<'a> {
+pub(super) struct Forwarder<'a> {
     pub hops: &'a [Hop],
     pub inboxes: &'a mut [Inbox],
-    /// The link, unless its arrivals could not have queued at it.
+    /// This link, unless its arrivals could not have queued at it and so keep their gaps.
     pub spaced_by: Option<u32>,
-    /// How much less time a packet takes to send than the hops allow for.
+    /// How much sooner a packet is sent than the hops assume, after the rate was raised.
     pub faster_s: f64,
 }
 
-impl Onward<'_> {
-    /// Loads these batches and their hops into the cache, so that the waits for them overlap.
+impl Forwarder<'_> {
+    /// Reads these batches and their hops ahead of use, so that the cache misses overlap.
     pub(super) fn prefetch<'a>(&self, batches: impl Iterator<Item = &'a Batch>) {
         let next = |batch: &Batch| self.hops[batch.hop as usize + 1].next;
         std::hint::black_box(batches.fold(0, |sum, batch| sum ^ next(batch)));
@@ -23,7 +23,7 @@ impl Onward<'_> {
 
     /// Posts a batch whose first and last packets have waited this long.
     #[inline(always)]
-    pub(super) fn send(&mut self, batch: &Batch, waits_s: (f64, f64), spare: &mut Spare) {
+    pub(super) fn send(&mut self, batch: &Batch, waits_s: (f64, f64), spare: &mut SpareLists) {
         let hop = self.hops[batch.hop as usize + 1];
         let delay_s = f64::from(hop.delay_s) - self.faster_s;
         let (first_s, last_s) = (waits_s.0 + delay_s, waits_s.1 + delay_s);

@@ -1,4 +1,4 @@
-//! A queue through one step, for batches whose times are known.
+//! Follows a queue through one step in order of time, for batches whose times are known.
 //!
 //! Each batch arrives as half a packet at either end and an even stream between them, which is
 //! what whole packets at even gaps come to on average. Between two ends the backlog then moves in
@@ -8,31 +8,31 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::ends::Ends;
-use super::feed::Clocks;
 use super::level::{Level, Service};
-use super::overflow::{Moment, Overflow};
+use super::overflow::{Overflow, ScanPoint};
+use super::upstream::ConstantLinks;
 use crate::batch::Batch;
 use crate::bounds::Bounds;
 use crate::kernel::{self, Step};
 use crate::random::Stream;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Sweep {
+pub(super) struct Scan {
     ends: Ends,
     pub overflow: Overflow,
 }
 
-/// What one sweep works on.
+/// The input of one scan.
 pub(super) struct Arrivals<'a> {
     pub batches: &'a mut [Batch],
     /// Two for each batch, to be filled in: the service that is due before each of its ends.
     pub turns: &'a mut [f64],
-    /// Of the step's arrivals less its service.
+    /// The variance of the step's arrivals less its service.
     pub variance: f64,
-    pub clocks: &'a Clocks,
+    pub constant: &'a ConstantLinks,
 }
 
-impl Sweep {
+impl Scan {
     /// Moves `level` to the end of the step, and gives the batches that are not small their turns
     /// and their losses. Returns those losses, and the ones that fall on the small batches.
     #[inline]
@@ -54,14 +54,14 @@ impl Sweep {
         let (mut backlog, mut now, mut rise) = (level.backlog, 0.0, small - service.packets);
         for position in 0..=ends.len() {
             let (time, end) = ends.get(position);
-            let moment = |rise: f64| Moment {
+            let point = |rise: f64| ScanPoint {
                 ends,
                 position,
                 since: now,
                 rise,
                 small,
                 batches: arrivals.batches,
-                clocks: arrivals.clocks,
+                constant: arrivals.constant,
                 service,
             };
             if noise.variance == 0.0 {
@@ -69,17 +69,17 @@ impl Sweep {
             } else {
                 let over;
                 (backlog, over) = noise.advance(backlog, (now, time), rise, service, rng);
-                overflow.take_from_streams(over, &moment(rise), level, rng);
+                overflow.take_from_streams(over, &point(rise), level, rng);
             }
             if backlog > safe {
-                backlog = overflow.before_end(backlog, &moment(rise), level, rng);
+                backlog = overflow.before_end(backlog, &point(rise), level, rng);
             }
             let Some(end) = end else { break };
             arrivals.turns[end] = level.served + service.packets * time + backlog;
             let (packets, rate) = ends.change(end);
             backlog += packets;
             if backlog > safe {
-                backlog = overflow.at_end(backlog, &moment(rise), level);
+                backlog = overflow.at_end(backlog, &point(rise), level);
             }
             (now, rise) = (time, rise + rate);
         }

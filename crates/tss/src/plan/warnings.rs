@@ -6,11 +6,12 @@ use crate::{FlowGroup, Warning};
 
 /// Real senders with offload can get far less than is simulated where the buffer holds fewer bursts.
 const FEWEST_BURSTS_IN_BUFFER: usize = 3;
-/// With fewer packets in a flow's share of the round trip, the turns of single packets matter.
+/// With fewer packets in a flow's share of the round trip, the order of single packets matters, and
+/// the engine does not follow that.
 const FEWEST_IN_FAIR_SHARE: f64 = 12.0;
 
 impl Plan {
-    /// For the first link with several queues on which TCP's windows are that small.
+    /// Warns of the first link with several queues on which a TCP flow's share is too small.
     pub(super) fn fair_queue_warning(&self) -> Option<Warning> {
         let links = self.scenario.links().iter().enumerate();
         let mut fair = links.filter(|(_, link)| {
@@ -26,24 +27,25 @@ impl Plan {
         })
     }
 
-    /// For the first link whose buffer is that small for a sender with offload.
+    /// Warns of the first bottleneck whose buffer is too small for a sender with offload.
     pub(super) fn offload_warning(&self) -> Option<Warning> {
         let offloads = |group: &FlowGroup| group.stack().is_some_and(|stack| stack.burst.is_none());
-        self.ways(offloads).find_map(|(group, way, round_trip_s)| {
-            let rate_pps = |link: &u32| self.links[*link as usize].rate_pps;
-            let slowest = way
-                .links
-                .iter()
-                .min_by(|a, b| rate_pps(a).total_cmp(&rate_pps(b)))?;
-            let link = &self.scenario.links()[*slowest as usize];
-            let burst = burst_packets(PACING_GAIN * rate_pps(slowest), round_trip_s);
-            (link.buffer_packets < FEWEST_BURSTS_IN_BUFFER * burst as usize).then(|| {
-                Warning::BufferBelowBursts {
-                    link: link.name(),
-                    group: group.name.clone(),
-                    burst_packets: burst.into(),
-                }
+        self.paths(offloads)
+            .find_map(|(group, path, round_trip_s)| {
+                let rate_pps = |link: &u32| self.links[*link as usize].rate_pps;
+                let slowest = path
+                    .links
+                    .iter()
+                    .min_by(|a, b| rate_pps(a).total_cmp(&rate_pps(b)))?;
+                let link = &self.scenario.links()[*slowest as usize];
+                let burst = burst_packets(PACING_GAIN * rate_pps(slowest), round_trip_s);
+                (link.buffer_packets < FEWEST_BURSTS_IN_BUFFER * burst as usize).then(|| {
+                    Warning::BufferBelowBursts {
+                        link: link.name(),
+                        group: group.name.clone(),
+                        burst_packets: burst.into(),
+                    }
+                })
             })
-        })
     }
 }

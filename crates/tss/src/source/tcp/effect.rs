@@ -1,11 +1,11 @@
-//! What a loss recovery makes of acknowledgments.
+//! What acknowledgments mean to the sender, as loss recovery reads them.
 
 /// The third duplicate acknowledgment shows a loss (RFC 5681, 3.2).
 pub(in crate::source) const DUPLICATE_THRESHOLD: u32 = 3;
 
-/// The meaning of some acknowledgments that all mean the same.
+/// The effect of consecutive acknowledgments that are all alike.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(super) struct AckEffect {
     /// How many acknowledgments this is about.
     pub packets: u32,
     /// How many of their packets the receiver already had.
@@ -19,7 +19,7 @@ pub(super) struct Progress {
     pub resends: bool,
 }
 
-impl Progress {
+impl AckEffect {
     /// New data that arrived in order.
     #[inline(always)]
     pub(super) fn ordinary(packets: u32) -> Self {
