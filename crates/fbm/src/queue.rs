@@ -20,7 +20,7 @@ impl Queue {
     /// A queue that serves `rate` in each step.
     ///
     /// # Errors
-    /// Unless `rate` is finite and above the mean of the traffic.
+    /// Unless `rate` exceeds the mean of the traffic by 10⁻¹⁰⁰ σ to 10¹⁰⁰ σ.
     pub fn new(traffic: Traffic, rate: f64) -> Result<Self, Error> {
         check::rate(rate)?;
         let mean = traffic.mean();
@@ -58,7 +58,7 @@ impl Queue {
     /// ```
     ///
     /// # Errors
-    /// For a buffer that is negative or not finite.
+    /// For a buffer that is negative, not finite or over 10¹⁰⁰ σ.
     pub fn asymptote(&self, buffer: f64) -> Result<f64, Error> {
         let deviations = self.deviations(self.traffic.level(buffer)?);
         Ok((-0.5 * deviations * deviations).exp())
@@ -95,7 +95,7 @@ impl Queue {
     /// infinite.
     ///
     /// # Errors
-    /// For a buffer that is negative or not finite.
+    /// For a buffer that is negative, not finite or over 10¹⁰⁰ σ.
     pub fn time_scale(&self, buffer: f64) -> Result<f64, Error> {
         let (level, h) = (self.traffic.level(buffer)?, self.traffic.hurst());
         Ok(if h == 1.0 {

@@ -58,7 +58,7 @@ impl Replay {
     /// Feeds the queue `inputs`, one for each step.
     ///
     /// # Errors
-    /// For an empty series, or a value that is not finite.
+    /// For an empty series, or a value that is not within ±10²⁵⁰.
     pub fn run(&self, inputs: &[f64]) -> Result<ReplayOutcome, Error> {
         check::require(!inputs.is_empty(), Error::EmptySeries)?;
         check::series(inputs)?;

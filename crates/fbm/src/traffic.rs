@@ -61,8 +61,8 @@ impl Traffic {
     /// ```
     ///
     /// # Errors
-    /// For a bad buffer or target, and [`Error::Unreachable`] for a buffer of 0, where the
-    /// asymptote is 1 at any rate.
+    /// Unless `buffer` is from 0 to 10¹⁰⁰ σ and 0 < `overflow_target` < 1. [`Error::Unreachable`] if
+    /// no finite rate is enough, as for a buffer of 0 with H < 1.
     pub fn smallest_rate(&self, buffer: f64, overflow_target: f64) -> Result<f64, Error> {
         let level = self.level(buffer)?;
         check::target(overflow_target)?;

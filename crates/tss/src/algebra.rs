@@ -28,6 +28,10 @@ impl Renewal {
     };
 
     /// A stream of `rate` packets per unit of time, which may be zero.
+    ///
+    /// # Errors
+    ///
+    /// Unless `rate` is from 0 to 10¹⁵⁰, and `scv` from 0 to [`MAX_SCV`](crate::MAX_SCV).
     pub fn new(rate: f64, scv: f64) -> Result<Self, Error> {
         // Leaves room to add any number of rates without overflow.
         const MAX_RATE: f64 = 1e150;
@@ -52,6 +56,10 @@ impl Renewal {
     ///
     /// A gap is one `service` time, preceded with `empty_probability` by an idle period.
     /// `idle` gives the reciprocal of that period's mean, and its variability.
+    ///
+    /// # Errors
+    ///
+    /// If either rate is zero, or `empty_probability` is not between 0 and 1.
     pub fn departures(service: Self, idle: Self, empty_probability: f64) -> Result<Self, Error> {
         check::positive("the service rate", service.rate)?;
         check::positive("the reciprocal of the mean idle period", idle.rate)?;
@@ -72,6 +80,10 @@ impl Renewal {
     }
 
     /// The packets that take a branch chosen independently with `probability` (4.15).
+    ///
+    /// # Errors
+    ///
+    /// If `probability` is not between 0 and 1.
     pub fn split(self, probability: f64) -> Result<Self, Error> {
         let q = check::probability("probability", probability)?;
         Ok(Self {
@@ -99,6 +111,10 @@ impl Renewal {
     }
 
     /// Albin's blend of the two (4.13, 4.14), for a queue that serves at `service_rate`.
+    ///
+    /// # Errors
+    ///
+    /// If `service_rate` is not finite and above zero.
     pub fn merge_albin(streams: &[Self], service_rate: f64) -> Result<Self, Error> {
         check::positive("service_rate", service_rate)?;
         let asymptotic = Self::merge_asymptotic(streams);

@@ -57,7 +57,7 @@ impl Bridge {
     /// Plans 10,000 paths for the probability that `queue` holds more than `buffer`.
     ///
     /// # Errors
-    /// For a buffer that is negative or not finite.
+    /// For a buffer that is negative, not finite or over 10¹⁰⁰ σ.
     pub fn new(queue: Queue, buffer: f64) -> Result<Self, Error> {
         let barrier = Barrier::new(&queue, buffer)?;
         Ok(Self {

@@ -63,7 +63,8 @@ impl Bridge {
     /// ```
     ///
     /// # Errors
-    /// Those of [`Queue::smallest_buffer`] and of [`run_with_progress`](Self::run_with_progress).
+    /// Those of [`Queue::smallest_buffer`] and of [`run_with_progress`](Self::run_with_progress),
+    /// and [`Error::Unreachable`] if no correction meets the target.
     pub fn sufficient_buffer(
         &self,
         overflow_target: f64,
@@ -78,7 +79,8 @@ impl Bridge {
     /// raised as in [`sufficient_buffer`](Self::sufficient_buffer).
     ///
     /// # Errors
-    /// Those of `smallest_rate` and of [`run_with_progress`](Self::run_with_progress).
+    /// Those of `smallest_rate` and of [`run_with_progress`](Self::run_with_progress),
+    /// and [`Error::Unreachable`] if no correction meets the target.
     pub fn sufficient_rate(
         &self,
         overflow_target: f64,

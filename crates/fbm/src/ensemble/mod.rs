@@ -64,7 +64,7 @@ impl Ensemble {
     /// Plans 1,000 exact paths of 65,536 steps, the size that Lukashenko and Nasadkin use.
     ///
     /// # Errors
-    /// Unless there are 1 to [`MAX_BUFFERS`] buffers, each finite and not negative.
+    /// Unless there are 1 to [`MAX_BUFFERS`] buffers, each from 0 to 10¹⁰⁰ σ.
     pub fn new(queue: Queue, buffers: &[f64]) -> Result<Self, Error> {
         let count = buffers.len();
         check::require(

@@ -31,7 +31,7 @@ impl VarianceTime {
     /// Aggregates `series` over block sizes from 1 to an eighth of its length.
     ///
     /// # Errors
-    /// As for [`Fit::whittle`](crate::Fit::whittle).
+    /// As for [`Fit::whittle`](crate::Fit::whittle), and if the block means vary at only one size.
     pub fn new(series: &[f64]) -> Result<Self, Error> {
         let values = Centered::new(series)?.deviations;
         let sizes = std::iter::successors(Some(1_usize), |size| Some((size * 4).div_ceil(3)));

@@ -79,7 +79,7 @@ impl Fit {
     /// summed and not taken for its integral, which would bias H in short series.
     ///
     /// # Errors
-    /// For a series that is constant, has a value that is not finite, or has fewer than
+    /// For a series that is constant, has a value not within ±10²⁵⁰, or has fewer than
     /// [`MIN_SERIES`](crate::MIN_SERIES) or more than [`MAX_SERIES`](crate::MAX_SERIES) values.
     pub fn whittle(series: &[f64]) -> Result<Self, Error> {
         let mut fit = Self::of_every_value(series)?;
@@ -187,7 +187,7 @@ impl Fit {
     /// The fitted model, with one interval of the series as its step.
     ///
     /// # Errors
-    /// [`Error::InvalidMean`] unless the series has a positive mean.
+    /// Unless the series has a positive mean, within 100 orders of magnitude of its σ.
     pub fn traffic(&self) -> Result<Traffic, Error> {
         Traffic::new(self.hurst.mean(), self.mean.mean(), self.sigma.mean())
     }

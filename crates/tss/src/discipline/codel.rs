@@ -43,9 +43,11 @@ impl Default for Codel {
 }
 
 impl Codel {
+    /// CoDel with this target and interval, which marks where it can.
+    ///
     /// # Errors
     ///
-    /// If either time is not above zero.
+    /// If either time is not finite and above zero.
     pub fn new(target_s: f64, interval_s: f64) -> Result<Self, Error> {
         Ok(Self {
             target_s: check::positive("target_s", target_s)?,
@@ -135,6 +137,8 @@ impl Default for FqCodel {
 }
 
 impl FqCodel {
+    /// This many queues, each with a copy of `codel`.
+    ///
     /// # Errors
     ///
     /// If `queues` is zero.

@@ -17,8 +17,13 @@ pub struct Offer {
 }
 
 impl Offer {
-    /// An offer made by hand, to test a discipline alone. The step must be positive, and the queue
-    /// must fit in the buffer. The step begins at time zero, and all its arrivals can be marked.
+    /// An offer made by hand, to test a discipline alone. The step begins at time zero, and all its
+    /// arrivals can be marked.
+    ///
+    /// # Errors
+    ///
+    /// If `queue` exceeds `buffer`, or `step_s` is not above zero and at most
+    /// [`MAX_SECONDS`](crate::MAX_SECONDS).
     pub fn new(
         queue: u64,
         buffer: u64,

@@ -47,9 +47,11 @@ impl Default for Pie {
 }
 
 impl Pie {
+    /// PIE with this target, time between updates and burst allowance, which marks where it can.
+    ///
     /// # Errors
     ///
-    /// If the target or the time between updates is not above zero, or the burst is negative.
+    /// If a time is not finite, `max_burst_s` is negative, or another is not above zero.
     pub fn new(target_s: f64, update_s: f64, max_burst_s: f64) -> Result<Self, Error> {
         Ok(Self {
             target_s: check::positive("target_s", target_s)?,

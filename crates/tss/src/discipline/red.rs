@@ -22,6 +22,10 @@ pub struct Red {
 
 impl Red {
     /// Gentle RED with an averaging weight of 0.002, which drops and does not mark.
+    ///
+    /// # Errors
+    ///
+    /// Unless the thresholds are finite with 0 ≤ min < max, and `max_p` is between 0 and 1.
     pub fn new(
         min_threshold_packets: f64,
         max_threshold_packets: f64,
@@ -46,6 +50,10 @@ impl Red {
     }
 
     /// Sets the weight of each arrival's sample in the average queue.
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 < `weight` ≤ 1.
     pub fn with_ewma_weight(self, weight: f64) -> Result<Self, Error> {
         let ewma_weight =
             check::probability("ewma_weight", check::positive("ewma_weight", weight)?)?;

@@ -15,9 +15,11 @@ pub struct StepMark {
 }
 
 impl StepMark {
+    /// Marks above this many waiting packets.
+    ///
     /// # Errors
     ///
-    /// If the threshold is negative or no number.
+    /// If the threshold is negative or not finite.
     pub fn new(threshold_packets: f64) -> Result<Self, Error> {
         let threshold = check::non_negative("mark_threshold_packets", threshold_packets)?;
         Ok(Self { threshold })

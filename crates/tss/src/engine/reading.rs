@@ -11,16 +11,28 @@ use crate::{Error, FlowGroup};
 
 impl Simulation {
     /// The link named `"from->to"`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such link.
     pub fn link(&self, link: &str) -> Result<LinkState, Error> {
         Ok(*self.link_at(self.plan.link_index(link)?))
     }
 
     /// The sum of a group's flows.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such group.
     pub fn group(&self, group: &str) -> Result<FlowState, Error> {
         Ok(self.group_at(self.group_index(group)?))
     }
 
     /// One flow of a group, counted from 0. With transfers it is one of the connections.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such group, or it has no such flow.
     pub fn flow(&self, group: &str, index: usize) -> Result<FlowState, Error> {
         let (block, place) = self.place(self.group_of_flow(group, index)?);
         Ok(self.state(&self.blocks[block].groups[place], index..index + 1))

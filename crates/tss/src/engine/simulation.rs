@@ -121,8 +121,16 @@ impl Simulation {
         (flows / FLOWS_PER_THREAD).clamp(1, self.scratch.len())
     }
 
-    /// Advances one step. Past the scenario's duration that is an error, unless the simulation is
+    /// Advances one step.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Finished`] at the scenario's duration, unless the simulation is
     /// [without an end](Self::without_end).
+    ///
+    /// A step also fails if it passes a limit on memory, packets in flight or routes, if a source
+    /// returns an invalid number, or if the Laplace kernel fails. Every later step then returns the
+    /// same error.
     pub fn step(&mut self) -> Result<(), Error> {
         if let Some(error) = &self.failure {
             return Err(error.clone());
@@ -137,6 +145,11 @@ impl Simulation {
     }
 
     /// Advances to the step boundary nearest to `time_s`, unless that has passed.
+    ///
+    /// # Errors
+    ///
+    /// If `time_s` is negative, not finite or past the duration, or a [step](Self::step) fails.
+    /// Without an end, the limit is [`MAX_STEPS`](crate::MAX_STEPS) steps from now.
     pub fn run_until(&mut self, time_s: f64) -> Result<(), Error> {
         let (plan, time_s) = (&self.plan, check::non_negative("time_s", time_s)?);
         let latest_s = match self.endless {

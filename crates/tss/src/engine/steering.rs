@@ -21,6 +21,11 @@ impl Simulation {
     }
 
     /// Changes a link's rate until its next scheduled change.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such link, or the rate is not from one packet in
+    /// [`MAX_SECONDS`](crate::MAX_SECONDS) to [`MAX_PACKETS`](crate::MAX_PACKETS) in a step.
     pub fn set_link_rate(&mut self, link: &str, rate_pps: f64) -> Result<(), Error> {
         let index = self.plan.link_index(link)?;
         self.network.links[index].state.rate_pps =
@@ -35,7 +40,8 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If there is no such link.
+    /// If there is no such link, or the new routes pass [`MAX_ROUTES`](crate::MAX_ROUTES) or
+    /// [`MAX_EQUAL_COST_HOPS`](crate::MAX_EQUAL_COST_HOPS).
     pub fn set_link_up(&mut self, link: &str, up: bool) -> Result<(), Error> {
         let index = self.plan.link_index(link)?;
         if std::mem::replace(&mut self.network.links[index].state.up, up) == up {
@@ -46,6 +52,11 @@ impl Simulation {
 
     /// Changes the rate of each of a group's flows, if their source has one, as [`Udp`](crate::Udp)
     /// does.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such group, its source has no rate, or the rate is not from zero to
+    /// [`MAX_PACKETS`](crate::MAX_PACKETS) in a step.
     pub fn set_flow_rate(&mut self, group: &str, rate_pps: f64) -> Result<(), Error> {
         let index = self.group_index(group)?;
         self.plan
@@ -114,7 +125,9 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If the scenario could not have been built with the group. The simulation is then unchanged.
+    /// If the scenario could not have been built with the group, or its flows would pass
+    /// [`MAX_STATE_BYTES`](crate::MAX_STATE_BYTES). The simulation is then unchanged. While links
+    /// are down, routing the group can also fail as in [`set_link_up`](Self::set_link_up).
     pub fn add_group(&mut self, group: FlowGroup) -> Result<(), Error> {
         group
             .validate()

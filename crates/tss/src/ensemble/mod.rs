@@ -54,6 +54,10 @@ impl Simulation {
     /// The first replication for `seed`, with the default kernel and the scenario's step.
     ///
     /// [`Ensemble::replication`] gives any other.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Ensemble::step_s`].
     pub fn new(scenario: &Scenario, seed: u64) -> Result<Self, Error> {
         Ensemble::new(scenario).with_seed(seed).replication(0)
     }
@@ -155,16 +159,32 @@ impl Ensemble {
     }
 
     /// The step that a run will take.
+    ///
+    /// # Errors
+    ///
+    /// If the step is not above zero or is longer than the duration. Also if the run would pass
+    /// [`MAX_STEPS`](crate::MAX_STEPS) or [`MAX_STATE_BYTES`](crate::MAX_STATE_BYTES), or a link
+    /// would send more than [`MAX_PACKETS`](crate::MAX_PACKETS) in a step.
     pub fn step_s(&self) -> Result<f64, Error> {
         Ok(self.plan()?.step_s)
     }
 
     /// Checks the settings, and returns the warnings that are known before a run.
+    ///
+    /// # Errors
+    ///
+    /// As for [`step_s`](Self::step_s), and if the number of replications or threads is zero or
+    /// past its limit, the window is empty or outside the duration, a probe or sample path does not
+    /// exist, or the series has an invalid interval or more than [`MAX_SERIES_VALUES`] values.
     pub fn warnings(&self) -> Result<Vec<Warning>, Error> {
         Ok(self.prepare()?.1.warnings)
     }
 
     /// One replication, counted from 0, to be stepped by hand.
+    ///
+    /// # Errors
+    ///
+    /// As for [`step_s`](Self::step_s).
     pub fn replication(&self, index: u64) -> Result<Simulation, Error> {
         Ok(Simulation::start(
             self.plan()?,
@@ -174,12 +194,20 @@ impl Ensemble {
     }
 
     /// Runs every replication.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is refused, as by [`warnings`](Self::warnings), or a [step](Simulation::step)
+    /// fails.
     pub fn run(&self) -> Result<Summary, Error> {
         self.run_with_progress(|_| ControlFlow::Continue(()))
     }
 
-    /// Runs every replication, calling `progress` on this thread. A break gives
-    /// [`Error::Cancelled`].
+    /// Runs every replication, calling `progress` on this thread.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), and [`Error::Cancelled`] once `progress` breaks.
     pub fn run_with_progress(
         &self,
         progress: impl FnMut(Progress) -> ControlFlow<()>,
@@ -189,12 +217,21 @@ impl Ensemble {
     }
 
     /// Runs share `index`, from 1 to `count`, of the replications, for [`Summary::merge`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), and unless 1 ≤ `index` ≤ `count` ≤
+    /// [`MAX_REPLICATIONS`](crate::MAX_REPLICATIONS).
     pub fn run_shard(&self, index: u64, count: u64) -> Result<Shard, Error> {
         self.run_shard_with_progress(index, count, |_| ControlFlow::Continue(()))
     }
 
     /// Runs a share of the replications, calling `progress` as
     /// [`run_with_progress`](Self::run_with_progress) does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run_shard`](Self::run_shard), and [`Error::Cancelled`] once `progress` breaks.
     pub fn run_shard_with_progress(
         &self,
         index: u64,

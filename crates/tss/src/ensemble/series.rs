@@ -39,6 +39,10 @@ impl Series {
     }
 
     /// The sample quantile, to within 0.4%. Whole numbers under 256 are exact.
+    ///
+    /// # Errors
+    ///
+    /// If `probability` is not between 0 and 1.
     pub fn quantile(&self, probability: f64) -> Result<Vec<f64>, Error> {
         check::probability("probability", probability)?;
         Ok(self

@@ -160,6 +160,10 @@ impl Summary {
     /// Combines all the shards of a run, in any order, into what one machine would have found.
     ///
     /// Means and intervals agree with that to rounding; quantiles and sample paths exactly.
+    ///
+    /// # Errors
+    ///
+    /// If there are no shards, or one is missing, repeated or from another run.
     pub fn merge(shards: impl IntoIterator<Item = Shard>) -> Result<Self, Error> {
         let shards: Vec<Shard> = shards.into_iter().collect();
         let usual = majority(&shards).ok_or(Error::Empty {

@@ -91,6 +91,10 @@ impl Summary {
     }
 
     /// The link named `"from->to"`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such link.
     pub fn link(&self, link: &str) -> Result<&LinkSummary, Error> {
         self.links
             .iter()
@@ -104,6 +108,10 @@ impl Summary {
     }
 
     /// The group of this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such group.
     pub fn group(&self, group: &str) -> Result<&GroupSummary, Error> {
         let found = self.groups.iter().find(|summary| summary.name == group);
         found.ok_or_else(|| Error::UnknownGroup {
@@ -302,6 +310,10 @@ impl<'a> TransferSummary<'a> {
 
     /// A quantile of the completion time in seconds over all replications, or 0 if none was
     /// completed.
+    ///
+    /// # Errors
+    ///
+    /// If `probability` is not between 0 and 1.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         Ok(self
             .times_s

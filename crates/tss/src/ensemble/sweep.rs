@@ -111,9 +111,12 @@ impl Sweep {
         }
     }
 
+    /// Runs the ensemble for each buffer, and searches for the smallest that meets the targets.
+    ///
     /// # Errors
     ///
-    /// If a target is out of range, the link is unknown or has no traffic, or a run fails.
+    /// If a target or buffer is out of range, the list of buffers is empty, the link is unknown or
+    /// has no traffic, or a run fails.
     pub fn run(&self) -> Result<SweepCurve, Error> {
         self.run_with_progress(|_| ControlFlow::Continue(()))
     }
@@ -274,7 +277,8 @@ impl SweepCurve {
         &self.points
     }
 
-    /// The smallest buffer whose means meet the targets, if there are targets and one does.
+    /// The smallest buffer whose means meet the targets, if there are targets and one does. A
+    /// buffer of zero is tried only if it was listed.
     pub fn smallest(&self) -> Option<&SweepPoint> {
         self.smallest.as_ref()
     }

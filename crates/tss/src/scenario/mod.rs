@@ -167,6 +167,12 @@ impl ScenarioBuilder {
     }
 
     /// Checks every value and name, and finds the routes.
+    ///
+    /// # Errors
+    ///
+    /// If there are no links, a value is out of range or past its limit, two settings conflict, a
+    /// name is empty, repeated or unknown, or a group has no valid route with all links up. The
+    /// error names the link or group at fault.
     pub fn build(self) -> Result<Scenario, Error> {
         check::delay(
             "duration_s",

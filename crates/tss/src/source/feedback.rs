@@ -22,8 +22,9 @@ pub struct Feedback {
 impl Feedback {
     /// Feedback made by hand, to test a source alone. Nothing has come back in it.
     ///
-    /// No time may be negative or above [`MAX_SECONDS`](crate::MAX_SECONDS), and the step must be
-    /// positive.
+    /// # Errors
+    ///
+    /// If a time is not from 0 to [`MAX_SECONDS`](crate::MAX_SECONDS), or the step is zero.
     pub fn new(time_s: f64, step_s: f64, round_trip_s: f64) -> Result<Self, Error> {
         Ok(Self::unchecked(
             check::delay("time_s", time_s)?,
@@ -45,7 +46,11 @@ impl Feedback {
         }
     }
 
-    /// Sets the packets acknowledged, up to [`MAX_PACKETS`].
+    /// Sets the packets acknowledged.
+    ///
+    /// # Errors
+    ///
+    /// If they are more than [`MAX_PACKETS`].
     pub fn with_acknowledged(self, acknowledged: u64) -> Result<Self, Error> {
         let acknowledged = packets("acknowledged", acknowledged)?;
         Ok(Self {
@@ -54,13 +59,21 @@ impl Feedback {
         })
     }
 
-    /// Sets the packets lost, up to [`MAX_PACKETS`].
+    /// Sets the packets lost.
+    ///
+    /// # Errors
+    ///
+    /// If they are more than [`MAX_PACKETS`].
     pub fn with_lost(self, lost: u64) -> Result<Self, Error> {
         let lost = packets("lost", lost)?;
         Ok(Self { lost, ..self })
     }
 
-    /// Sets the acknowledgments that echo an ECN mark, up to [`MAX_PACKETS`].
+    /// Sets the acknowledgments that echo an ECN mark.
+    ///
+    /// # Errors
+    ///
+    /// If they are more than [`MAX_PACKETS`].
     pub fn with_marked(self, marked: u64) -> Result<Self, Error> {
         let marked = packets("marked", marked)?;
         Ok(Self { marked, ..self })

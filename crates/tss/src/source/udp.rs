@@ -37,6 +37,10 @@ pub struct Udp {
 
 impl Udp {
     /// Sends `rate_pps` packets a second. An `scv` of 0 is a constant rate, and 1 is Poisson.
+    ///
+    /// # Errors
+    ///
+    /// Unless `rate_pps` is from 0 to 10¹⁵⁰, and `scv` from 0 to [`MAX_SCV`](crate::MAX_SCV).
     pub fn new(rate_pps: f64, scv: f64) -> Result<Self, Error> {
         let sending = sending(rate_pps, scv)?;
         Ok(Self {
@@ -47,7 +51,12 @@ impl Udp {
         })
     }
 
-    /// Changes the rate and variability at `at_s`, which must follow any earlier change.
+    /// Changes the rate and variability at `at_s`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and if `at_s` is negative, not finite or not after the last
+    /// change.
     pub fn with_rate_change(mut self, at_s: f64, rate_pps: f64, scv: f64) -> Result<Self, Error> {
         let at_s = check::next_change(self.schedule.last().map(|change| change.0), at_s)?;
         Arc::make_mut(&mut self.schedule).push((at_s, sending(rate_pps, scv)?));
@@ -106,6 +115,11 @@ impl AdaptiveUdp {
     /// Starts at the high rate, takes the low rate when the round trip exceeds
     /// `high_round_trip_s`, and the high rate again when it falls under `low_round_trip_s`.
     /// Gaps are exponential.
+    ///
+    /// # Errors
+    ///
+    /// Unless each value is finite and above zero, each high value is above its low one, and the
+    /// rates are at most 10¹⁵⁰.
     pub fn new(
         low_rate_pps: f64,
         high_rate_pps: f64,
@@ -136,6 +150,10 @@ impl AdaptiveUdp {
     }
 
     /// Sets the variability of the gaps at the low rate and at the high rate.
+    ///
+    /// # Errors
+    ///
+    /// Unless both are from 0 to [`MAX_SCV`](crate::MAX_SCV).
     pub fn with_scvs(mut self, low_scv: f64, high_scv: f64) -> Result<Self, Error> {
         self.low.scv = check::scv("low_scv", low_scv)?;
         self.high.scv = check::scv("high_scv", high_scv)?;

@@ -15,6 +15,10 @@ pub struct Demand {
 
 impl Demand {
     /// Nodes are given as [`Network::node`](super::Network::node) takes them.
+    ///
+    /// # Errors
+    ///
+    /// If `amount` is negative or not finite.
     pub fn new(from: impl Into<String>, to: impl Into<String>, amount: f64) -> Result<Self, Error> {
         let amount = check::non_negative("a demand", amount)?;
         Ok(Self {

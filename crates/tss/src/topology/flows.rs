@@ -56,6 +56,12 @@ impl Flows {
     /// Draws each flow's ends uniformly from the pairs of endpoints that can reach each other.
     ///
     /// With the same seed, more flows keep the places of fewer.
+    ///
+    /// # Errors
+    ///
+    /// If `flows` is zero or above [`MAX_FLOWS`], no two endpoints can reach each other, the pairs
+    /// or their detours pass a limit, or the access delay or start spread is negative or not
+    /// finite.
     pub fn random(
         &self,
         network: &Network,
@@ -98,6 +104,12 @@ impl Flows {
     /// Shares exactly `flows` among the demands in proportion, by largest remainders.
     ///
     /// A pair whose share comes to no flow gets no group.
+    ///
+    /// # Errors
+    ///
+    /// If `flows` is zero or above [`MAX_FLOWS`], a node is unknown or ambiguous, no demand is
+    /// above zero between two different nodes, the pairs or their detours pass a limit, or the
+    /// access delay or start spread is negative or not finite.
     pub fn shared(
         &self,
         network: &Network,
@@ -110,6 +122,11 @@ impl Flows {
     }
 
     /// Takes each demand's amount as its number of flows.
+    ///
+    /// # Errors
+    ///
+    /// If a pair's amount is not a whole number, and as for [`shared`](Self::shared) with the total
+    /// as `flows`.
     pub fn counted(&self, network: &Network, demands: &[Demand]) -> Result<Vec<FlowGroup>, Error> {
         let matrix = matrix(network, demands)?;
         if let Some(&((from, to), amount)) = matrix.iter().find(|entry| entry.1.fract() != 0.0) {
@@ -125,6 +142,11 @@ impl Flows {
 
     /// Takes each demand's amount as the packets a second of one Poisson stream, whatever the
     /// source.
+    ///
+    /// # Errors
+    ///
+    /// If a pair's amount is above 10¹⁵⁰, or the demands or settings are refused as by
+    /// [`shared`](Self::shared).
     pub fn poisson(&self, network: &Network, demands: &[Demand]) -> Result<Vec<FlowGroup>, Error> {
         let streams = matrix(network, demands)?;
         let mut detours = detours::find(network, streams.iter().map(|entry| entry.0))?;

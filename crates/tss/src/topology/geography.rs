@@ -19,6 +19,10 @@ pub struct Location {
 
 impl Location {
     /// From degrees north and degrees east.
+    ///
+    /// # Errors
+    ///
+    /// Unless the latitude is within ±90 and the longitude within ±180.
     pub fn new(latitude: f64, longitude: f64) -> Result<Self, Error> {
         if !(latitude.abs() <= 90.0 && longitude.abs() <= 180.0) {
             return Err(Error::OffTheGlobe {

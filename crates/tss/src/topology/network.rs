@@ -40,6 +40,10 @@ impl Network {
     }
 
     /// The name of the node that has this name, or else this label, or else this id.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such node, or several have this label.
     pub fn node(&self, node: &str) -> Result<&str, Error> {
         Ok(&self.names.list[self.names.find(node)?])
     }
@@ -173,6 +177,11 @@ impl NetworkBuilder {
     /// Checks the map and fills its gaps.
     ///
     /// An edge's delay is its length along the great circle over 200,000 km/s.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many nodes or edges, an id is empty or repeated, an edge ends at an unknown
+    /// id, no edge joins two nodes, or a rate, delay, buffer or packet size is out of range.
     pub fn build(self) -> Result<Network, Error> {
         check::size("the number of nodes", self.nodes.len(), MAX_NODES)?;
         check::size("the number of edges", self.edges.len(), MAX_EDGES)?;

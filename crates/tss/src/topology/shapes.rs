@@ -23,6 +23,10 @@ impl Network {
     /// assert_eq!((groups[0].name(), groups[0].count()), ("s1->r1", 10));
     /// # Ok::<(), tss::topology::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there are no pairs, or the network would have more than [`MAX_NODES`].
     pub fn dumbbell(pairs: usize) -> Result<NetworkBuilder, Error> {
         check_size("the number of pairs", pairs, 1, (MAX_NODES - 2) / 2)?;
         let mut map = Self::builder()
@@ -43,6 +47,10 @@ impl Network {
     }
 
     /// A chain from `n0` over `hops` edges, with a demand from end to end and one across each edge.
+    ///
+    /// # Errors
+    ///
+    /// If there are under two hops, or the network would have more than [`MAX_NODES`].
     pub fn parking_lot(hops: usize) -> Result<NetworkBuilder, Error> {
         check_size("the number of hops", hops, 2, MAX_NODES - 1)?;
         let mut map = chain(hops + 1);
@@ -53,6 +61,10 @@ impl Network {
     }
 
     /// A circle of `nodes` from `n0` on, with links in both directions.
+    ///
+    /// # Errors
+    ///
+    /// If there are under three nodes, or more than [`MAX_NODES`].
     pub fn ring(nodes: usize) -> Result<NetworkBuilder, Error> {
         check_size("the number of nodes", nodes, 3, MAX_NODES)?;
         Ok(chain(nodes).with_edge(Edge::new(name(nodes - 1), name(0))))
