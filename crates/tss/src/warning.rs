@@ -56,9 +56,11 @@ impl fmt::Display for Warning {
                 "the {round_trip_s:.2e} s round trip of flow group {group} is simulated as \
                  {stretched_s:.2e} s: use a shorter step"
             ),
-            Self::NoRoute { group, at_s } => {
-                write!(f, "flow group {group} loses its route at {at_s} s and waits for one")
-            }
+            Self::NoRoute { group, at_s } => write!(
+                f,
+                "flow group {group} has no route from {at_s} s on, and delivers nothing until it \
+                 has one"
+            ),
             Self::TransfersWaited { group } => write!(
                 f,
                 "transfers of flow group {group} waited for a connection: its route is \
