@@ -11,13 +11,14 @@ const ALPHA: f64 = 0.125;
 const BETA: f64 = 1.25;
 /// Above this probability it drops packets that it could mark (5.1).
 const MOST_MARKED: f64 = 0.1;
-/// A step with more updates than this is far too long for the controller, and gets only these.
+/// The most updates in a step, which bounds its work.
 const MOST_UPDATES: u32 = 1000;
 
 /// PIE (RFC 8033). It drops arrivals with a probability that it steers to hold the wait at a target.
 ///
 /// The default has a target of 15 ms, updates every 15 ms, lets bursts of 150 ms pass, and marks
-/// where it can.
+/// where it can. Updates are at least a thousandth of a step apart, so a shorter time between them
+/// needs a shorter step.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Pie {
     pub(crate) target_s: f64,
@@ -68,7 +69,7 @@ impl Pie {
     }
 
     /// Updates the drop probability (4.2) and the burst allowance (4.4), with the cap of 5.5.
-    fn update(&mut self, waiting_s: f64) {
+    fn update(&mut self, waiting_s: f64, update_s: f64) {
         const SCALES: [(f64, f64); 6] = [
             (1e-6, 2048.0),
             (1e-5, 512.0),
@@ -88,7 +89,7 @@ impl Pie {
         self.burst_left_s = if calm {
             self.max_burst_s
         } else {
-            self.burst_left_s - self.update_s
+            self.burst_left_s - update_s
         };
         self.waiting_s = waiting_s;
     }
@@ -116,7 +117,8 @@ impl Discipline for Pie {
             } else {
                 0.0
             };
-        for _ in 0..MOST_UPDATES {
+        let update_s = self.update_s.max(step_s / f64::from(MOST_UPDATES));
+        for _ in 0..=MOST_UPDATES {
             // The share of the step that will have passed at the next update.
             let reached = ((self.next_update_s - start_s) / step_s).clamp(done, 1.0);
             let (share, chance) = (reached - done, self.chance(queue));
@@ -126,8 +128,8 @@ impl Discipline for Pie {
             if reached >= 1.0 {
                 break;
             }
-            self.update(queue * packet_s);
-            self.next_update_s = start_s + reached * step_s + self.update_s;
+            self.update(queue * packet_s, update_s);
+            self.next_update_s = start_s + reached * step_s + update_s;
         }
         match mean > 0.0 {
             true => Verdict::signal(random::binomial(offer.arrivals(), mean, rng), marks),
