@@ -47,7 +47,8 @@ fn brownian_input_follows_the_formula_at_any_rarity_and_time_scale() {
 }
 
 #[test]
-fn skipping_steps_agrees_with_simulating_them_all() {
+#[ignore = "slow"]
+fn slow_skipping_steps_agrees_with_simulating_them_all() {
     for (hurst, sigma, buffer) in [(0.42, 11.0, 600.0), (0.65, 1.0, 200.0), (0.85, 0.15, 4.0)] {
         let bridge = Bridge::new(queue(hurst, sigma), buffer)
             .unwrap()

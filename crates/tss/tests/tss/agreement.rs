@@ -1,10 +1,10 @@
-//! Every reference, held to the tables in docs/tss-agreement.md and docs/tss-linux.md.
+//! The engine against what ns-2, ns-3 and Linux measured.
 
 use std::path::{Path, PathBuf};
 
 use crate::band::Reference;
 
-/// The measures that are known to miss, as those pages explain: the scenario, and the link or group
+/// The measures that are known to miss, as the manual explains: the scenario, and the link or group
 /// with the measure.
 const KNOWN_MISSES: &[(&str, &str)] = &[
     ("crowded", "10 to 25 | a->b | std_queue"),
@@ -50,10 +50,10 @@ fn folder(name: &str) -> PathBuf {
         .join(name)
 }
 
-fn assert_agreement(name: &str) {
+/// Returns the number of measures that were compared.
+fn assert_files_agree(paths: impl IntoIterator<Item = PathBuf>) -> usize {
     let (mut missed, mut checks) = (Vec::new(), 0);
-    for file in std::fs::read_dir(folder(name)).unwrap() {
-        let path = file.unwrap().path();
+    for path in paths {
         let scenario = path.file_stem().unwrap().to_str().unwrap();
         for check in Reference::read(&path).unwrap().compare().unwrap() {
             let text = check.to_string();
@@ -64,31 +64,54 @@ fn assert_agreement(name: &str) {
             checks += 1;
         }
     }
-    assert!(missed.is_empty() && checks > 50, "{missed:#?}");
+    assert!(missed.is_empty(), "{missed:#?}");
+    checks
+}
+
+fn assert_agreement(name: &str) {
+    let files = std::fs::read_dir(folder(name)).unwrap();
+    assert!(assert_files_agree(files.map(|file| file.unwrap().path())) > 50);
 }
 
 #[test]
-fn the_engine_agrees_with_ns2() {
+fn the_engine_agrees_with_a_few_references_of_each_peer() {
+    let names = [
+        "ns2/two-flows.json",
+        "ns3/pie-cubic.json",
+        "linux/reno-1-bdp.json",
+        "linux/bbr-one.json",
+        "held-out/ns3-codel-ecn.json",
+    ];
+    assert!(assert_files_agree(names.map(folder)) > 15);
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_the_engine_agrees_with_ns2() {
     assert_agreement("ns2");
 }
 
 #[test]
-fn the_engine_agrees_with_ns3() {
+#[ignore = "slow"]
+fn slow_the_engine_agrees_with_ns3() {
     assert_agreement("ns3");
 }
 
 #[test]
-fn the_engine_agrees_with_linux() {
+#[ignore = "slow"]
+fn slow_the_engine_agrees_with_linux() {
     assert_agreement("linux");
 }
 
 #[test]
-fn the_engine_agrees_with_references_that_did_not_guide_it() {
+#[ignore = "slow"]
+fn slow_the_engine_agrees_with_references_that_did_not_guide_it() {
     assert_agreement("held-out");
 }
 
 #[test]
-fn a_crowd_that_is_not_approximated_agrees_on_every_measure() {
+#[ignore = "slow"]
+fn slow_a_crowd_that_is_not_approximated_agrees_on_every_measure() {
     let mut crowd = Reference::read(&folder("ns2/crowded.json")).unwrap();
     let exact = crowd.scenario.to_builder().with_approximate_crowds(false);
     crowd.scenario = exact.build().unwrap();

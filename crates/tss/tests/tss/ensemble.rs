@@ -155,7 +155,7 @@ fn progress_rises_to_its_total_and_can_cancel() {
         assert!(seen.is_sorted());
         assert_eq!(seen.last(), Some(&(3000, 3000)));
 
-        let endless = Ensemble::new(&bottleneck(1e7, 100)).with_threads(threads);
+        let endless = Ensemble::new(&bottleneck(2e5, 100)).with_threads(threads);
         assert_eq!(
             endless.run_with_progress(|_| ControlFlow::Break(())),
             Err(Error::Cancelled)

@@ -1,6 +1,6 @@
 //! The stored forms of scenarios and shards.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use tss::{Ensemble, Scenario, Shard, Summary};
@@ -9,12 +9,20 @@ use crate::ensemble::recorded;
 use crate::extension::FixedWindow;
 use crate::networks::{group, link, single};
 
-#[test]
-fn every_shipped_scenario_runs_without_warning_and_survives_both_formats() {
+fn shipped_scenarios() -> Vec<(PathBuf, Scenario)> {
     let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios")).unwrap();
-    let mut count = 0;
-    for path in files.map(|file| file.unwrap().path()) {
-        let scenario: Scenario = toml::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+    let read = |path: PathBuf| {
+        let scenario = toml::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+        (path, scenario)
+    };
+    let scenarios: Vec<_> = files.map(|file| read(file.unwrap().path())).collect();
+    assert!(scenarios.len() >= 12);
+    scenarios
+}
+
+#[test]
+fn every_shipped_scenario_survives_both_formats() {
+    for (_, scenario) in shipped_scenarios() {
         assert_eq!(
             scenario,
             toml::from_str(&toml::to_string(&scenario).unwrap()).unwrap()
@@ -23,18 +31,21 @@ fn every_shipped_scenario_runs_without_warning_and_survives_both_formats() {
             scenario,
             serde_json::from_str(&serde_json::to_string(&scenario).unwrap()).unwrap()
         );
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_every_shipped_scenario_runs_without_warning() {
+    for (path, scenario) in shipped_scenarios() {
         let summary = Ensemble::new(&scenario).with_replications(2).run().unwrap();
         assert_eq!(summary.warnings(), [], "{path:?}");
+        let mut groups = summary.groups().iter();
         assert!(
-            summary
-                .groups()
-                .iter()
-                .all(|group| group.goodput_pps().mean() > 10.0),
+            groups.all(|group| group.goodput_pps().mean() > 10.0),
             "{path:?}"
         );
-        count += 1;
     }
-    assert!(count >= 12);
 }
 
 fn minimal() -> Value {

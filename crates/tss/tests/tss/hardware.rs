@@ -1,4 +1,4 @@
-//! Linux on the FABRIC testbed, from the public data that docs/accuracy.md lists.
+//! Linux on the FABRIC testbed, from the public data that the manual lists.
 
 use tss::{Bbr, Cubic, FlowGroup, Link, Route, Scenario, Stack, Summary, Traffic, Warning};
 

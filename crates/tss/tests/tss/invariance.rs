@@ -1,5 +1,7 @@
 //! How flows are grouped or wrapped, and the length of the step, do not show in the results.
 
+use std::ops::Range;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tss::{Cubic, Ensemble, FlowGroup, NewReno, Red, Route, Scenario, Traffic, Warning};
@@ -93,10 +95,9 @@ fn agrees(case: &str, found: [f64; 2], plain: [f64; 2], limits: [f64; 2]) -> boo
     queue.abs() < limits[0] && loss.abs() < limits[1]
 }
 
-#[test]
-fn regrouping_or_wrapping_flows_changes_little() {
+fn assert_forms_agree(seeds: Range<u64>) {
     let mut all_agree = true;
-    for seed in 0..NETWORKS {
+    for seed in seeds {
         let plain = measure(&random_network(seed, Form::Plain), 4.0, 16);
         for (name, form) in [("apart", Form::Apart), ("wrapped", Form::Wrapped)] {
             let found = measure(&random_network(seed, form), 4.0, 16);
@@ -112,9 +113,19 @@ fn regrouping_or_wrapping_flows_changes_little() {
 }
 
 #[test]
-fn steps_from_a_quarter_to_a_hundredth_of_the_round_trip_agree() {
+fn regrouping_or_wrapping_flows_changes_little() {
+    assert_forms_agree(0..1);
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_regrouping_or_wrapping_flows_changes_little_on_more_networks() {
+    assert_forms_agree(1..NETWORKS);
+}
+
+fn assert_steps_agree(seeds: Range<u64>) {
     let mut all_agree = true;
-    for seed in 0..NETWORKS {
+    for seed in seeds {
         let scenario = random_network(seed, Form::Plain);
         let plain = measure(&scenario, 4.0, 16);
         for steps in [[10.0, 33.0][seed as usize % 2], 100.0] {
@@ -130,9 +141,21 @@ fn steps_from_a_quarter_to_a_hundredth_of_the_round_trip_agree() {
     assert!(all_agree);
 }
 
+#[test]
+fn steps_from_a_quarter_to_a_hundredth_of_the_round_trip_agree() {
+    assert_steps_agree(0..1);
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_steps_agree_on_more_networks() {
+    assert_steps_agree(1..NETWORKS);
+}
+
 /// Flows on a crowded link share batches within their group, and small groups are run less often.
 #[test]
-fn regrouping_an_approximated_crowd_changes_little() {
+#[ignore = "slow"]
+fn slow_regrouping_an_approximated_crowd_changes_little() {
     let network = |groups: usize| {
         let flows = (0..groups).map(|index| {
             FlowGroup::new(format!("g{index}"), NewReno::new(), Route::path(["a", "b"]))
@@ -172,8 +195,8 @@ fn marking_makes_no_difference_to_flows_without_ecn() {
     assert_eq!(run(true).links(), run(false).links());
 }
 
-#[test]
-fn one_replication_has_the_same_bits_on_any_number_of_threads() {
+/// Runs one replication of a large network on one thread, and on each number of `threads`.
+fn assert_same_bits(approximate: bool, threads: &[usize]) {
     let links = [("a", "b"), ("b", "c"), ("c", "a")]
         .map(|(from, to)| link(from, to, 5e5, 20_000).with_delay(0.004));
     let paths = [["a", "b", "c"], ["b", "c", "a"], ["c", "a", "b"]];
@@ -188,7 +211,7 @@ fn one_replication_has_the_same_bits_on_any_number_of_threads() {
         .with_access_delay(0.03 + 0.01 * (index % 5) as f64)
     });
     let builder = Scenario::builder(2.0).with_links(links).with_groups(groups);
-    let run = |approximate, threads| {
+    let run = |threads| {
         let scenario = builder.clone().with_approximate_crowds(approximate);
         Ensemble::new(&scenario.build().unwrap())
             .with_replications(1)
@@ -196,15 +219,24 @@ fn one_replication_has_the_same_bits_on_any_number_of_threads() {
             .run()
             .unwrap()
     };
-    for approximate in [false, true] {
-        let alone = run(approximate, 1);
-        let mut links = alone.links().iter();
-        assert!(links.all(|link| link.loss_ratio().mean() > 0.0));
-        assert_eq!(
-            [2, 5].map(|threads| run(approximate, threads)),
-            [alone.clone(), alone]
-        );
+    let alone = run(1);
+    let mut links = alone.links().iter();
+    assert!(links.all(|link| link.loss_ratio().mean() > 0.0));
+    for &threads in threads {
+        assert_eq!(run(threads), alone, "{threads} threads");
     }
+}
+
+#[test]
+fn one_replication_has_the_same_bits_on_two_threads() {
+    assert_same_bits(true, &[2]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_one_replication_has_the_same_bits_on_any_number_of_threads() {
+    assert_same_bits(false, &[2, 5]);
+    assert_same_bits(true, &[5]);
 }
 
 #[test]

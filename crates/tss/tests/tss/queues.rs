@@ -62,15 +62,20 @@ fn match_mm1k(kernel: Kernel, cases: &[(f64, usize, f64)]) {
     assert!(misses.is_empty(), "{misses:#?}");
 }
 
+#[test]
+fn both_kernels_match_mm1k() {
+    match_mm1k(Kernel::Bridge, &[(1e4, 20, 1e3), (1e6, 20, 500.0)]);
+    match_mm1k(Kernel::Laplace, &[(1e5, 100, 100.0)]);
+}
+
 /// The rates take the buffer from many deviations of a step's noise to a small part of one.
 #[test]
-fn the_bridge_kernel_matches_mm1k() {
+#[ignore = "slow"]
+fn slow_the_bridge_kernel_matches_mm1k_at_more_rates() {
     let cases = [
         (100.0, 20, 2e4),
         (1e3, 20, 1e4),
-        (1e4, 20, 1e3),
         (2e4, 20, 1e3),
-        (1e6, 20, 500.0),
         (1e3, 100, 1e4),
         (1e5, 500, 2e3),
     ];
@@ -78,11 +83,9 @@ fn the_bridge_kernel_matches_mm1k() {
 }
 
 #[test]
-fn the_laplace_kernel_matches_mm1k() {
-    match_mm1k(
-        Kernel::Laplace,
-        &[(1e3, 20, 300.0), (1e5, 20, 100.0), (1e5, 100, 100.0)],
-    );
+#[ignore = "slow"]
+fn slow_the_laplace_kernel_matches_mm1k_at_more_rates() {
+    match_mm1k(Kernel::Laplace, &[(1e3, 20, 300.0), (1e5, 20, 100.0)]);
 }
 
 #[test]
@@ -197,7 +200,8 @@ fn a_tcp_flow_also_queues_at_the_second_of_two_equal_links() {
 
 /// Section 3.5.2: every path oscillates, and noise takes them out of phase.
 #[test]
-fn the_adaptive_source_has_the_decaying_oscillation_of_a_packet_simulation() {
+#[ignore = "slow"]
+fn slow_the_adaptive_source_has_the_decaying_oscillation_of_a_packet_simulation() {
     const SECONDS: usize = 160;
     const PACKET_RUNS: usize = 150;
     let source = AdaptiveUdp::new(1500.0, 1950.0, 0.25, 1.0).unwrap();

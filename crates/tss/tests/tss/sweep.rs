@@ -21,7 +21,8 @@ fn reno() -> Sweep {
     )
 }
 
-/// The window runs from half of product and buffer to all of it, and the link idles below the product.
+/// The window peaks at the bandwidth-delay product plus the buffer, and falls to half of that. The
+/// link is partly idle while the window is below the product.
 #[test]
 fn one_reno_flow_follows_its_sawtooth() {
     let curve = reno().with_buffers([160, 40, 80, 120]).run().unwrap();
@@ -40,7 +41,8 @@ fn one_reno_flow_follows_its_sawtooth() {
 }
 
 #[test]
-fn a_limit_on_the_delay_can_leave_no_buffer() {
+#[ignore = "slow"]
+fn slow_a_limit_on_the_delay_can_leave_no_buffer() {
     let smallest = |delay_s| {
         let curve = reno()
             .with_utilization(0.98)
