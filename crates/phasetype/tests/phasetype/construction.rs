@@ -178,3 +178,63 @@ proptest! {
         assert_close(time.skewness(), (m3 - 3.0 * m1 * m2 + 2.0 * m1.powi(3)) / variance.powf(1.5), 1e-11);
     }
 }
+
+#[test]
+fn means_and_rates_describe_the_same_families() {
+    let (means, rates, shares) = ([4.0, 0.5], [0.25, 2.0], [0.25, 0.75]);
+    let one = PhaseType::exponential_with_mean(4.0).unwrap();
+    assert_eq!(one.mean(), 4.0);
+    assert_eq!(PhaseType::exponential_with_rate(0.25).unwrap(), one);
+    assert_eq!(PhaseType::exponential(4.0).unwrap(), one);
+
+    let series = PhaseType::hypoexponential_with_means(&means).unwrap();
+    assert_eq!(series.mean(), 4.5);
+    assert_eq!(
+        PhaseType::hypoexponential_with_rates(&rates).unwrap(),
+        series
+    );
+    assert_eq!(PhaseType::hypoexponential(&rates).unwrap(), series);
+
+    let choice = PhaseType::hyperexponential_with_means(&shares, &means).unwrap();
+    assert_eq!(choice.mean(), 1.375);
+    assert_eq!(
+        PhaseType::hyperexponential_with_rates(&shares, &rates).unwrap(),
+        choice
+    );
+    assert_eq!(
+        PhaseType::hyperexponential(&shares, &rates).unwrap(),
+        choice
+    );
+}
+
+#[test]
+fn a_bad_mean_is_refused_as_a_mean() {
+    for bad in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        let series = PhaseType::hypoexponential_with_means(&[1.0, bad]);
+        let choice = PhaseType::hyperexponential_with_means(&[0.5, 0.5], &[1.0, bad]);
+        for refused in [series, choice] {
+            assert!(matches!(
+                refused,
+                Err(Error::NotPositive {
+                    what: "each mean",
+                    ..
+                })
+            ));
+        }
+        assert!(matches!(
+            PhaseType::exponential_with_rate(bad),
+            Err(Error::InvalidRate { .. })
+        ));
+    }
+    assert!(matches!(
+        PhaseType::hyperexponential_with_means(&[1.0], &[1.0, 2.0]),
+        Err(Error::LengthMismatch {
+            what: "the means",
+            ..
+        })
+    ));
+    assert!(matches!(
+        PhaseType::hypoexponential_with_means(&[]),
+        Err(Error::NoPhases)
+    ));
+}
