@@ -101,7 +101,9 @@ impl Plan {
         };
         let step_s = step_s.or(scenario.parts.step_s).unwrap_or_else(|| {
             let reactive = plan.paths(|group| group.traffic.reactive());
-            let shortest_s = reactive.map(|path| path.2).reduce(f64::min);
+            let shortest_s = reactive
+                .map(|(_, _, round_trip_s)| round_trip_s)
+                .reduce(f64::min);
             timing::default_step(scenario.duration_s(), shortest_s)
         });
         plan.step_s = check::positive("step_s", step_s)?;

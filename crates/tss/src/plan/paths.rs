@@ -34,7 +34,7 @@ pub(crate) struct TimedPath {
     pub stretch_s: f64,
     /// The time that its slowest link takes for a packet.
     pub packet_s: f64,
-    /// The width of the senders' jitter. The hops take its mean off the round trip.
+    /// The width of the senders' jitter. The hops are shorter by its mean, to keep the round trip.
     pub jitter_s: f64,
     pub probability: f64,
     /// The chance with which a split chose its first link.

@@ -5,8 +5,8 @@ use crate::{FlowGroup, Scenario, Warning};
 
 /// The dissertation's step.
 const LONGEST_DEFAULT_STEP_S: f64 = 0.05;
-/// Queues are read at the ends of steps. A longer step would miss the short queues that form when
-/// TCP resumes after a pause.
+/// Queues are read at the ends of steps, and a longer step would miss the brief changes that TCP's
+/// pauses cause.
 const LONGEST_REACTIVE_STEP_S: f64 = 0.025;
 pub(super) const STEPS_PER_ROUND_TRIP: f64 = 4.0;
 const FEWEST_STEPS_PER_ROUND_TRIP: f64 = 3.0;
