@@ -7,6 +7,7 @@
 use nalgebra::ComplexField;
 
 use crate::Transition;
+use crate::dense::{Rows, add, normalized};
 
 /// The negated generator as `(I − backward) (pivots − forward)`.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +24,7 @@ impl<T: ComplexField<RealField = f64> + Copy> Factors<T> {
         let phases = exit_rates.len();
         let mut rows = vec![vec![T::zero(); phases]; phases];
         for t in transitions {
-            rows[t.from][t.to] = T::from_real(t.rate);
+            rows[t.from][t.to] += T::from_real(t.rate);
         }
         let (mut pivots, mut forward, mut backward) = (Vec::new(), Vec::new(), Vec::new());
         for phase in 0..phases {
@@ -84,4 +85,34 @@ impl<T: ComplexField<RealField = f64> + Copy> Factors<T> {
 fn quotient<T: ComplexField<RealField = f64> + Copy>(dividend: T, divisor: T) -> T {
     let size = divisor.norm1();
     dividend.unscale(size) / divisor.unscale(size)
+}
+
+/// The stationary vector of the chain with these rates; the diagonal is ignored.
+///
+/// If a phase cannot reach an earlier one, all earlier phases get a probability of 0.
+pub(crate) fn stationary(mut rates: Rows) -> Vec<f64> {
+    let mut pivots = vec![0.0; rates.len()];
+    let mut root = 0;
+    for last in (1..rates.len()).rev() {
+        let (earlier, rest) = rates.split_at_mut(last);
+        pivots[last] = rest[0][..last].iter().sum();
+        if pivots[last] < 1e-250 {
+            root = last;
+            break;
+        }
+        for row in earlier {
+            let weight = row[last] / pivots[last];
+            add(row, weight, &rest[0][..last]);
+        }
+    }
+    let mut weights = vec![0.0; rates.len()];
+    weights[root] = 1.0;
+    for phase in root + 1..rates.len() {
+        weights[phase] = (0..phase)
+            .map(|from| weights[from] * rates[from][phase])
+            .sum::<f64>()
+            / pivots[phase];
+        weights = normalized(weights);
+    }
+    weights
 }

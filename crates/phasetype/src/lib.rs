@@ -33,6 +33,7 @@ mod algebra;
 mod canonical;
 mod check;
 mod countdown;
+mod dense;
 mod distribution;
 mod elimination;
 mod error;

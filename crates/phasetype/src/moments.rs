@@ -165,7 +165,7 @@ impl GeneralPhaseType {
 pub(crate) fn raw(
     mut weights: Vec<f64>,
     order: u32,
-    multiply: impl Fn(&mut Vec<f64>),
+    multiply: impl Fn(&mut [f64]),
 ) -> Result<f64, Error> {
     let mut moment = 1.0;
     for k in 1..=order {

@@ -1,12 +1,13 @@
 //! Markovian arrival processes.
 
-mod dense;
 mod gaps;
 mod statistics;
 
 pub use self::gaps::Gaps;
 use crate::transition::{self, Transition};
-use crate::{Error, GeneralPhaseType, MAX_PROCESS_PHASES, PhaseType, ROUNDING_TOLERANCE, check};
+use crate::{
+    Error, GeneralPhaseType, MAX_PROCESS_PHASES, PhaseType, ROUNDING_TOLERANCE, check, elimination,
+};
 
 /// A Markovian arrival process (MAP): a Markov chain, some of whose transitions bring an
 /// arrival. The phase carries memory from one gap to the next, so gaps can be correlated.
@@ -101,7 +102,7 @@ impl ArrivalProcess {
         }
         transition::check_counting(phases, &hidden, &arrivals)?;
         let all = [&hidden[..], &arrivals].concat();
-        let stationary = dense::stationary(transition::dense(phases, &all));
+        let stationary = elimination::stationary(transition::dense(phases, &all));
         let likeliest = (0..phases)
             .max_by(|&i, &j| stationary[i].total_cmp(&stationary[j]))
             .unwrap_or(0);

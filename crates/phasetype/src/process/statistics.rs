@@ -1,7 +1,8 @@
 //! Moments and correlation of the stationary process.
 
 use super::ArrivalProcess;
-use super::dense::{self, Rows, dot, row_times, times_column};
+use crate::dense::{self, Rows, dot, row_times, times_column};
+use crate::elimination::Factors;
 use crate::{Error, check, moments, transition};
 
 impl ArrivalProcess {
@@ -18,7 +19,9 @@ impl ArrivalProcess {
     /// The squared coefficient of variation of a gap.
     pub fn scv(&self) -> f64 {
         // The mean time to the next arrival from a random instant is E[X²] / (2 E[X]).
-        let residual: f64 = row_times(&self.stationary, &self.occupancy()).iter().sum();
+        let mut times = self.stationary.clone();
+        self.until_arrival().solve(&mut times);
+        let residual: f64 = times.iter().sum();
         2.0 * residual * self.rate() - 1.0
     }
 
@@ -28,29 +31,25 @@ impl ArrivalProcess {
     ///
     /// The moment, or a lower one, overflows or underflows.
     pub fn moment(&self, order: u32) -> Result<f64, Error> {
-        let occupancy = self.occupancy();
+        let factors = self.until_arrival();
         moments::raw(self.arrival_probabilities(), order, |weights| {
-            *weights = row_times(weights, &occupancy)
+            factors.solve(weights)
         })
     }
 
     /// The correlation between gaps that are 1, 2, 3, … arrivals apart, without end.
     pub fn autocorrelations(&self) -> impl Iterator<Item = f64> + use<> {
-        let (rate, scv, occupancy) = (self.rate(), self.scv(), self.occupancy());
+        let (rate, scv, factors) = (self.rate(), self.scv(), self.until_arrival());
         let arrivals = transition::dense(self.phases(), &self.arrivals);
-        let excess: Vec<f64> = occupancy
-            .iter()
-            .map(|row| row.iter().sum::<f64>() * rate - 1.0)
-            .collect();
-        let next_phase: Rows = occupancy
-            .iter()
-            .map(|row| row_times(row, &arrivals))
-            .collect();
-        // A gap weighted by its length is the one that covers a random instant.
-        let mut phase = self.stationary.clone();
+        // Weighting the first gap by its length is the same as starting at a random instant.
+        let mut times = self.stationary.clone();
+        factors.solve(&mut times);
         std::iter::repeat_with(move || {
-            phase = row_times(&phase, &next_phase);
-            dot(&phase, &excess) / scv
+            times = row_times(&times, &arrivals);
+            // This is 1 but for rounding, which would otherwise add up over the lags.
+            let total: f64 = times.iter().sum();
+            factors.solve(&mut times);
+            (times.iter().sum::<f64>() * rate - total) / scv
         })
     }
 
@@ -77,9 +76,11 @@ impl ArrivalProcess {
         Ok(counts.dispersion)
     }
 
-    fn occupancy(&self) -> Rows {
+    /// The factors that turn starting probabilities into the mean time in each phase until the next
+    /// arrival.
+    fn until_arrival(&self) -> Factors<f64> {
         let exit_rates = transition::outflow(self.phases(), &self.arrivals);
-        dense::occupancy(transition::dense(self.phases(), &self.hidden), exit_rates)
+        Factors::new(exit_rates, &self.hidden)
     }
 }
 

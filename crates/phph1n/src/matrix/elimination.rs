@@ -1,5 +1,7 @@
 //! Elimination in the manner of Grassmann, Taksar and Heyman: each pivot is the sum of the rest
 //! of its row, so nothing is subtracted and small entries keep their relative accuracy.
+//!
+//! Unlike the sparse factors in `phasetype`, this works on dense, padded matrices in place.
 
 use pulp::{Arch, Simd, WithSimd};
 

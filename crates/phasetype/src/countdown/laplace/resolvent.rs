@@ -2,6 +2,8 @@
 //!
 //! A pivot is the sum of the rates that leave its phase, so that a slow exit is not lost beside
 //! fast cycles. Phases that only lead forward cost one pass over the transitions.
+//!
+//! Unlike [`crate::elimination`], this keeps one sparse pattern and refills it without allocating.
 
 use super::lanes::Lanes;
 use crate::Transition;
