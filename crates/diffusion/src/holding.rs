@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use phasetype::{GeneralPhaseType, PhaseType};
+use phasetype::GeneralPhaseType;
 
 use crate::Error;
 use crate::lanes::{Lanes, Packed};
@@ -127,11 +127,6 @@ impl General {
             Packed::from_fn(|i| transform(&self.distribution, s.lane(i)).unwrap_or_default())
         })
     }
-}
-
-/// Without cycles, the order of a [`PhaseType`], whose transforms are much faster.
-pub(crate) fn in_forward_order(distribution: GeneralPhaseType) -> GeneralPhaseType {
-    PhaseType::try_from(distribution.clone()).map_or(distribution, Into::into)
 }
 
 /// The rate at which the tail decays.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use phasetype::{GeneralPhaseType, PhaseType};
 
-use crate::holding::{Holding, in_forward_order};
+use crate::holding::Holding;
 use crate::laplace::{Inverter, Node};
 use crate::process::{Process, Side};
 use crate::transient::Method;
@@ -140,7 +140,7 @@ impl Queue {
     ///
     /// As for `with_empty_holding`.
     pub fn with_general_empty_holding(self, holding: GeneralPhaseType) -> Result<Self, Error> {
-        self.with_holding(Side::Empty, in_forward_order(holding))
+        self.with_holding(Side::Empty, holding.in_forward_order())
     }
 
     /// As [`with_full_holding`](Self::with_full_holding), with phases that may form cycles.
@@ -149,7 +149,7 @@ impl Queue {
     ///
     /// As for [`with_empty_holding`](Self::with_empty_holding).
     pub fn with_general_full_holding(self, holding: GeneralPhaseType) -> Result<Self, Error> {
-        self.with_holding(Side::Full, in_forward_order(holding))
+        self.with_holding(Side::Full, holding.in_forward_order())
     }
 
     fn with_holding(mut self, side: Side, holding: GeneralPhaseType) -> Result<Self, Error> {

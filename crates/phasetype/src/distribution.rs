@@ -161,6 +161,15 @@ impl TryFrom<GeneralPhaseType> for PhaseType {
     }
 }
 
+impl GeneralPhaseType {
+    /// The same distribution, renumbered so that every transition leads to a later phase. That
+    /// makes moments, transforms and queues much faster. With cycles it is returned as it is.
+    #[must_use]
+    pub fn in_forward_order(self) -> Self {
+        PhaseType::try_from(self.clone()).map_or(self, Into::into)
+    }
+}
+
 /// The phases in an order in which every transition leads forward (Kahn's method).
 fn forward_order(phases: usize, sorted: &[Transition]) -> Result<Vec<usize>, Error> {
     let mut waiting_for = vec![0_usize; phases];

@@ -35,6 +35,7 @@
 mod chain;
 mod constant;
 mod direct;
+mod doublings;
 mod error;
 mod iteration;
 mod limits;

@@ -23,7 +23,7 @@ impl From<PhaseType> for Arrivals {
 
 impl From<GeneralPhaseType> for Arrivals {
     fn from(gaps: GeneralPhaseType) -> Self {
-        Self(Source::Renewal(in_forward_order(gaps)))
+        Self(Source::Renewal(gaps.in_forward_order()))
     }
 }
 
@@ -74,7 +74,7 @@ impl From<PhaseType> for Service {
 
 impl From<GeneralPhaseType> for Service {
     fn from(time: GeneralPhaseType) -> Self {
-        Self(Work::Phases(vec![in_forward_order(time)]))
+        Self(Work::Phases(vec![time.in_forward_order()]))
     }
 }
 
@@ -92,11 +92,6 @@ impl Work {
         let (chains, _) = distinct_chains(self.distributions());
         chains.iter().map(|chain| chain.phases()).sum()
     }
-}
-
-/// Phases without a cycle are far cheaper to solve in an order in which they only lead forward.
-fn in_forward_order(time: GeneralPhaseType) -> GeneralPhaseType {
-    PhaseType::try_from(time.clone()).map_or(time, Into::into)
 }
 
 /// The services that differ in more than their initial vector, and for every service the

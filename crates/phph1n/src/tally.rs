@@ -1,9 +1,7 @@
 //! The arrivals that a queue accepts between two visits to a level. The loss is the arrivals
 //! lost in a visit to the top over those.
 
-use std::sync::{Arc, OnceLock};
-
-use crate::MAX_CAPACITY;
+use crate::doublings::Doublings;
 use crate::matrix::{Matrix, padded, scale, sum};
 
 /// A jump that takes the count beyond the reciprocal of this ends it: the loss is then 0.
@@ -67,7 +65,7 @@ impl Tally {
             let added = vec![1.0; factor.rows()];
             Growth { factor, added }
         };
-        for power in powers.covering(levels, &first, &Growth::doubled) {
+        for (_, power) in powers.covering(levels, &first, &Growth::doubled) {
             if self.unit == 0.0 {
                 break;
             }
@@ -103,38 +101,5 @@ impl Growth {
             factor: Matrix::product(&self.factor, &self.factor).flushed(),
             added: sum(&self.added, 1.0, &self.factor.times(&self.added)),
         }
-    }
-}
-
-/// Something of 1, 2, 4, … levels, made when it is first needed. Clones share it.
-#[derive(Debug)]
-pub(crate) struct Doublings<T>(Arc<[OnceLock<Box<T>>; MAX_CAPACITY.ilog2() as usize + 1]>);
-
-impl<T> Default for Doublings<T> {
-    fn default() -> Self {
-        Self(Arc::default())
-    }
-}
-
-impl<T> Clone for Doublings<T> {
-    fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
-    }
-}
-
-impl<T> Doublings<T> {
-    /// Those that add up to so many levels, the smallest first.
-    pub fn covering<'a>(
-        &'a self,
-        levels: usize,
-        first: &'a impl Fn() -> T,
-        doubled: &'a impl Fn(&T) -> T,
-    ) -> impl Iterator<Item = &'a T> {
-        let mut half: Option<&T> = None;
-        (0..(usize::BITS - levels.leading_zeros()) as usize).filter_map(move |power| {
-            let whole = self.0[power].get_or_init(|| Box::new(half.map_or_else(first, doubled)));
-            half = Some(whole);
-            half.filter(|_| levels >> power & 1 == 1)
-        })
     }
 }

@@ -24,6 +24,7 @@
 //! [`Warning`] words that with all else that is wrong.
 
 mod branch;
+mod candidates;
 mod coxian;
 mod error;
 mod heavy_tail;

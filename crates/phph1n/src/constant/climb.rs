@@ -5,9 +5,10 @@
 
 use super::counts::Counts;
 use crate::chain::{ArrivalPhases, LEAK, LEAK_REACH};
+use crate::doublings::Doublings;
 use crate::matrix::{Matrix, add_scaled, dot, flush, padded};
 use crate::settling::Settling;
-use crate::tally::{Doublings, Growth, Tally};
+use crate::tally::{Growth, Tally};
 use crate::{Error, Queue};
 
 #[derive(Debug, Clone)]

@@ -5,8 +5,9 @@ use super::counting::Counter;
 use super::span::{self, Span};
 use super::top::{Stay, Top};
 use crate::chain::{Chain, Crossings, Level};
+use crate::doublings::Doublings;
 use crate::matrix::{dot, sum};
-use crate::tally::{Doublings, Growth};
+use crate::tally::Growth;
 use crate::{MAX_CAPACITY, Overflow, Queue};
 
 /// A settled climb that is shorter than this is walked.
@@ -85,8 +86,10 @@ impl Curve {
         }
         let (tally, mut returns) = (&mut self.counter.tally, self.climb.upright_returns());
         let first = || Span::level(self.climb.crossings.clone());
-        let doubled = |span: &Span| span.doubled().with_leak();
-        for span in self.spans.covering(levels, &first, &doubled) {
+        for (_, span) in self
+            .spans
+            .covering(levels, &first, &Span::doubled_with_leak)
+        {
             let below = sum(&tally.counts, tally.unit, &returns.times(&span.steps.up));
             let from_above;
             (returns, from_above) = span.onto(&returns);

@@ -111,7 +111,7 @@ impl<'a> Descent<'a> {
     /// steps down out of it for each one into it.
     pub fn cross_span(
         &mut self,
-        spans: &[Span],
+        spans: &[&Span],
         returns: &Matrix,
         from_above: &Matrix,
         detail: Detail,
@@ -165,7 +165,7 @@ impl<'a> Descent<'a> {
     /// Records the levels of the last of `spans`, from the flows into it, by halving it.
     fn fill(
         &mut self,
-        spans: &[Span],
+        spans: &[&Span],
         lowest: usize,
         ups: &[f64],
         downs: &[f64],

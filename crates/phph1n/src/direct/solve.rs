@@ -8,7 +8,8 @@ use super::span::{self, Span};
 use super::top::{Stay, Top, saturated_load};
 use super::unbounded::Unbounded;
 use crate::chain::{Chain, Crossings, LEAK_REACH, Level};
-use crate::matrix::{Matrix, dot};
+use crate::doublings::Doublings;
+use crate::matrix::dot;
 use crate::progress::{self, Observer};
 use crate::weights::{Detail, Weights};
 use crate::{Error, MAX_CAPACITY, Overflow, Queue, Solution, error};
@@ -76,21 +77,16 @@ impl Solver<'_> {
             left = 0;
         }
         let crossings = history.climb.crossings.clone();
-        let (mut spans, mut stack) = (Vec::<Span>::new(), Vec::<(usize, Matrix, Matrix)>::new());
-        for power in 0..(usize::BITS - left.leading_zeros()) as usize {
-            let span = match spans.last() {
-                Some(half) => half.doubled().with_leak(),
-                None => Span::level(crossings.clone()),
-            };
-            if left >> power & 1 == 1 {
-                let below = history.climb.upright_returns();
-                let (returns, from_above) = span.onto(&below);
-                history.climb.jump(1 << power, &returns);
-                stack.push((power, below, from_above));
-                progress::report(observer, history.climb.level, steps)?;
-            }
-            spans.push(span);
+        let (doublings, mut stack) = (Doublings::default(), Vec::new());
+        let first = || Span::level(crossings.clone());
+        for (power, span) in doublings.covering(left, &first, &Span::doubled_with_leak) {
+            let below = history.climb.upright_returns();
+            let (returns, from_above) = span.onto(&below);
+            history.climb.jump(1 << power, &returns);
+            stack.push((power, below, from_above));
+            progress::report(observer, history.climb.level, steps)?;
         }
+        let spans = doublings.made();
 
         let known = (top >= chain.servers).then_some(&crossings);
         let (mut weights, downs) = self.begin(top, known, |stay| {

@@ -57,9 +57,11 @@ impl Span {
         }
     }
 
-    pub fn with_leak(self) -> Self {
-        let crossings = self.crossings.with_leak();
-        Self { crossings, ..self }
+    /// [`doubled`](Self::doubled), for a span that will have levels above it.
+    pub fn doubled_with_leak(&self) -> Self {
+        let span = self.doubled();
+        let crossings = span.crossings.with_leak();
+        Self { crossings, ..span }
     }
 
     /// This span on top of itself.

@@ -2,6 +2,7 @@
 
 use super::em::{Em, Model};
 use super::series::{Phase, Series};
+use crate::fit::candidates::{self, Candidate};
 
 /// The search ends after this much work.
 pub(super) const WORK_LIMIT: u64 = 3_000_000_000;
@@ -9,8 +10,6 @@ pub(super) const WORK_LIMIT: u64 = 3_000_000_000;
 const FINALISTS: usize = 3;
 /// The most entrants of a race among moves.
 const MOST_MOVES: usize = 48;
-/// A smaller gain in log-likelihood a sample is not worth another race.
-const WORTHWHILE: f64 = 1e-6;
 const TOLERANCE: f64 = 1e-8;
 
 /// The likeliest series found, with as many phases as `given`, which is one of the starts.
@@ -18,24 +17,12 @@ pub(super) fn best(em: &Em, given: &Series) -> Option<Series> {
     // The given start is usually near the best, so it runs to its end before work can run out.
     let mut finalists = race(em, vec![given.clone()], 1);
     finalists.extend(race(em, spreads(em, given.phases.len()), FINALISTS - 1));
-    rank(&mut finalists);
-    let mut visited: Vec<f64> = Vec::new();
-    for best in &mut finalists {
-        while em.work() < WORK_LIMIT
-            && visited
-                .iter()
-                .all(|seen| (seen - best.log_likelihood).abs() > WORTHWHILE)
-        {
-            visited.push(best.log_likelihood);
-            let winner = race(em, moves(&best.series), 1).pop();
-            if let Some(winner) =
-                winner.filter(|winner| winner.log_likelihood > best.log_likelihood)
-            {
-                *best = winner;
-            }
-        }
-    }
-    rank(&mut finalists);
+    candidates::rank(&mut finalists);
+    candidates::improve(
+        &mut finalists,
+        || em.work() < WORK_LIMIT,
+        |best| race(em, moves(&best.series), 1).pop(),
+    );
     finalists.into_iter().next().map(|model| model.series)
 }
 
@@ -49,9 +36,7 @@ fn race(em: &Em, starts: Vec<Series>, winners: usize) -> Vec<Model> {
         for model in &mut models {
             em.converge(model, steps, TOLERANCE);
         }
-        rank(&mut models);
-        models.dedup_by(|a, b| (a.log_likelihood - b.log_likelihood).abs() < TOLERANCE);
-        models.truncate((models.len() / 2).max(winners));
+        candidates::keep_better_half(&mut models, winners);
         steps += steps / 3;
     }
     for model in &mut models {
@@ -60,8 +45,10 @@ fn race(em: &Em, starts: Vec<Series>, winners: usize) -> Vec<Model> {
     models
 }
 
-fn rank(models: &mut [Model]) {
-    models.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
+impl Candidate for Model {
+    fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
 }
 
 /// No step moves a probability off zero, so every phase starts with some chance of ending.

@@ -2,6 +2,7 @@
 
 use super::bins::Bins;
 use super::em::{Density, Em, Model, Orders, normalize};
+use crate::fit::candidates::{self, Candidate};
 use crate::fit::{Branch, MAX_BRANCHES};
 
 /// Up to this many phases, every way to divide them is a start.
@@ -12,8 +13,6 @@ const FINALISTS: usize = 4;
 pub(super) const WORK_LIMIT: u64 = 150_000_000;
 /// The most work for the first round of a race.
 const ROUND_LIMIT: u64 = 10_000_000;
-/// A smaller gain in log-likelihood a sample is not worth another race.
-const WORTHWHILE: f64 = 1e-6;
 
 pub(super) fn any_orders(em: &Em, phases: usize) -> Model {
     let mut starts = Vec::new();
@@ -57,28 +56,12 @@ fn improve(
     neighbors: impl Fn(&[Branch]) -> Vec<Vec<Branch>>,
 ) -> Model {
     let mut finalists = race(em, starts, orders, FINALISTS);
-    let mut visited: Vec<f64> = Vec::new();
-    for best in &mut finalists {
-        while em.work() < WORK_LIMIT
-            && visited
-                .iter()
-                .all(|seen| (seen - best.log_likelihood).abs() > WORTHWHILE)
-        {
-            visited.push(best.log_likelihood);
-            best.branches.sort_by(|a, b| a.mean().total_cmp(&b.mean()));
-            let changed = neighbors(&best.branches)
-                .into_iter()
-                .map(Model::from)
-                .collect();
-            if let Some(winner) = race(em, changed, orders, 1)
-                .pop()
-                .filter(|winner| winner.log_likelihood > best.log_likelihood)
-            {
-                *best = winner;
-            }
-        }
-    }
-    rank(&mut finalists);
+    let best_neighbor = |best: &mut Model| {
+        best.branches.sort_by(|a, b| a.mean().total_cmp(&b.mean()));
+        let changed = neighbors(&best.branches).into_iter().map(Model::from);
+        race(em, changed.collect(), orders, 1).pop()
+    };
+    candidates::improve(&mut finalists, || em.work() < WORK_LIMIT, best_neighbor);
     finalists.swap_remove(0)
 }
 
@@ -101,9 +84,7 @@ fn race(em: &Em, mut models: Vec<Model>, orders: Orders, winners: usize) -> Vec<
     }
     let mut cycles = 3;
     while models.len() > winners {
-        rank(&mut models);
-        models.dedup_by(|a, b| (a.log_likelihood - b.log_likelihood).abs() < 1e-8);
-        models.truncate((models.len() / 2).max(winners));
+        candidates::keep_better_half(&mut models, winners);
         for model in &mut models {
             em.converge(model, orders, cycles, 1e-8);
         }
@@ -112,12 +93,14 @@ fn race(em: &Em, mut models: Vec<Model>, orders: Orders, winners: usize) -> Vec<
     for model in &mut models {
         em.converge(model, orders, 200, 1e-9);
     }
-    rank(&mut models);
+    candidates::rank(&mut models);
     models
 }
 
-fn rank(models: &mut [Model]) {
-    models.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
+impl Candidate for Model {
+    fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
 }
 
 /// Every list of positive orders with this sum.
