@@ -1,8 +1,6 @@
 //! When a barrier matters, and how sharp its fronts are.
 
 use crate::contour::Contour;
-use crate::entry::{Entry, Occupation};
-use crate::laplace::Node;
 use crate::process::{FRONT_SCORE, Process, Side};
 
 /// Euler's taper removes a front this many times nearer to the origin than the time asked for.
@@ -115,17 +113,5 @@ impl<'a> Barrier<'a> {
         let [empty, full] = &self.process.holdings;
         let holds = empty.sharpness(window).max(full.sharpness(window));
         Contour::euler(time, delay, tilt, travel.max(holds))
-    }
-
-    /// What the barrier has seen by `time`, by the `named` rule if there is one.
-    pub(crate) fn occupation(&self, time: f64, named: Option<&[Node]>) -> Occupation {
-        if self.rarity(time) > UNDERFLOW {
-            return Occupation::default();
-        }
-        let contour = named.map_or_else(
-            || self.contour(time, 0.0),
-            |nodes| Contour::named(nodes, time),
-        );
-        Entry::new(self, &contour).occupation()
     }
 }

@@ -14,9 +14,10 @@
 //! This is the solution (3.14) to (3.18) of the dissertation, corrected, and in a form with no
 //! growing exponential.
 
-use crate::barrier::Barrier;
+use crate::barrier::{Barrier, UNDERFLOW};
 use crate::contour::Contour;
 use crate::lanes::Lanes;
+use crate::laplace::Node;
 use crate::simd::{Simd, vectorized};
 
 /// The transforms at one block of nodes.
@@ -41,6 +42,20 @@ pub(crate) struct Occupation {
     pub probability: f64,
     pub time_held: f64,
     pub entry_rate: f64,
+}
+
+impl Barrier<'_> {
+    /// What the barrier has seen by `time`, by the `named` rule if there is one.
+    pub(crate) fn occupation(&self, time: f64, named: Option<&[Node]>) -> Occupation {
+        if self.rarity(time) > UNDERFLOW {
+            return Occupation::default();
+        }
+        let contour = named.map_or_else(
+            || self.contour(time, 0.0),
+            |nodes| Contour::named(nodes, time),
+        );
+        Entry::new(self, &contour).occupation()
+    }
 }
 
 /// A barrier's transform along one contour.

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::laplace::MAX_STEHFEST_TERMS;
-use crate::{MAX_CAPACITY, MAX_LISTED_CAPACITY, MAX_SCV, MAX_TERMS, MIN_MEAN_SCV};
+use crate::limits::{
+    MAX_CAPACITY, MAX_LISTED_CAPACITY, MAX_SCV, MAX_STEHFEST_TERMS, MAX_TERMS, MIN_MEAN_SCV,
+};
 
 /// A broken rule, with the value that broke it.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

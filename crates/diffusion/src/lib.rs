@@ -44,12 +44,14 @@ mod holding;
 mod integrals;
 mod lanes;
 pub mod laplace;
+mod limits;
 mod overflow;
 mod process;
 mod queue;
 mod root;
 mod simd;
 mod solution;
+mod solve;
 mod stationary;
 #[cfg(feature = "serde")]
 mod stored;
@@ -58,6 +60,7 @@ mod warning;
 mod wave;
 
 pub use error::Error;
+pub use limits::{MAX_CAPACITY, MAX_LISTED_CAPACITY, MAX_SCV, MAX_TERMS, MIN_MEAN_SCV};
 pub use num_complex::Complex64;
 pub use overflow::OverflowTime;
 pub use phasetype::{self, GeneralPhaseType, PhaseType};
@@ -66,22 +69,6 @@ pub use rand;
 pub use solution::Solution;
 pub use stationary::Stationary;
 pub use warning::Warning;
-
-/// The largest capacity of a [`Queue`].
-pub const MAX_CAPACITY: usize = 1_000_000_000;
-
-/// The largest capacity for which the distribution in whole packets is listed.
-pub const MAX_LISTED_CAPACITY: usize = 10_000_000;
-
-/// The largest squared coefficient of variation of arrivals or service.
-pub const MAX_SCV: f64 = 1e6;
-
-/// The least mean of the two squared coefficients of variation, weighted by their rates.
-/// One of the two may be zero.
-pub const MIN_MEAN_SCV: f64 = 1e-6;
-
-/// The most terms in one Laplace inversion.
-pub const MAX_TERMS: usize = 200_000;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -24,8 +24,22 @@ pub struct OverflowTime {
     initial: f64,
 }
 
+impl Queue {
+    /// The law of the time until a queue that starts at `initial` is first full.
+    ///
+    /// With SCVs well below 1 it is nearer to the real queue's first loss, which comes later.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidInitial`] for a level out of range.
+    pub fn overflow_time(&self, initial: f64) -> Result<OverflowTime, Error> {
+        self.check_initial(initial)?;
+        Ok(OverflowTime::new(self.clone(), initial))
+    }
+}
+
 impl OverflowTime {
-    pub(crate) fn new(queue: Queue, initial: f64) -> Self {
+    fn new(queue: Queue, initial: f64) -> Self {
         let mut absorbed = queue.process().clone();
         absorbed.holdings[Side::Full as usize] = Holding::Exponential { rate: 0.0 };
         Self {

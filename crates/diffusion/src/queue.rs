@@ -7,11 +7,7 @@ use phasetype::{GeneralPhaseType, PhaseType};
 use crate::holding::Holding;
 use crate::laplace::{Inverter, Node};
 use crate::process::{Process, Side};
-use crate::transient::Method;
-use crate::{
-    Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, OverflowTime, Solution, Stationary, Warning,
-    warning,
-};
+use crate::{Error, MAX_CAPACITY, MAX_SCV, MIN_MEAN_SCV, Stationary};
 
 /// A GI/G/1/K queue, known by the rates and variability of its arrivals and service.
 ///
@@ -160,7 +156,7 @@ impl Queue {
     /// Inverts the barriers' transforms with `inverter`, whatever the case.
     ///
     /// Without this the queue picks an accurate rule for each case. A fixed one goes wrong on a
-    /// front too sharp for it, so check [`Solution::error_estimate`].
+    /// front too sharp for it, so check [`Solution::error_estimate`](crate::Solution::error_estimate).
     ///
     /// # Errors
     ///
@@ -206,76 +202,9 @@ impl Queue {
         self.arrival_rate / self.service_rate
     }
 
-    /// The law at `time` of a queue that starts at the level `initial`.
-    ///
-    /// A start at 0 or at the capacity begins with a whole holding time.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidInitial`] or [`Error::InvalidTime`] for an argument out of range. With
-    /// holding times far longer than the gaps between packets, or with a named inverter, also
-    /// [`Error::FrontTooSharp`] and [`Error::TimeTooLong`].
-    pub fn solve(&self, initial: f64, time: f64) -> Result<Solution, Error> {
-        let mut solution = Solution::default();
-        self.solve_into(initial, time, &mut solution)?;
-        Ok(solution)
-    }
-
-    /// As [`solve`](Self::solve), into the storage of an earlier solution of any queue.
-    ///
-    /// It allocates only when it needs more terms than that storage has held.
-    ///
-    /// ```
-    /// use diffusion::{Queue, Solution};
-    /// use rand::SeedableRng;
-    /// use rand::distr::Distribution;
-    ///
-    /// let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    /// let mut solution = Solution::default();
-    /// let mut level = 0.0;
-    /// for step in 0..100 {
-    ///     let queue = Queue::new(1500.0 + 10.0 * f64::from(step), 1.0, 1900.0, 0.05, 300)?;
-    ///     queue.solve_into(level, 0.05, &mut solution)?;
-    ///     level = solution.sample(&mut rng);
-    /// }
-    /// assert!(level > 250.0);
-    /// # Ok::<(), diffusion::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Those of [`solve`](Self::solve). After one, `solution` is the default value.
-    pub fn solve_into(
-        &self,
-        initial: f64,
-        time: f64,
-        solution: &mut Solution,
-    ) -> Result<(), Error> {
-        let method = self.nodes().map_or(Method::Automatic, Method::Named);
-        let outcome = solution.set_up(self, initial, time, method);
-        outcome.inspect_err(|_| *solution = Solution::default())
-    }
-
     /// The law in the long run.
     pub fn stationary(&self) -> Stationary {
         Stationary::new(&self.process)
-    }
-
-    /// The reasons why the diffusion may be far from the real queue, even in the long run.
-    pub fn warnings(&self) -> Vec<Warning> {
-        warning::in_the_long_run(self)
-    }
-
-    /// The law of the time until a queue that starts at `initial` is first full.
-    ///
-    /// With SCVs well below 1 it is nearer to the real queue's first loss, which comes later.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidInitial`] for a level out of range.
-    pub fn overflow_time(&self, initial: f64) -> Result<OverflowTime, Error> {
-        self.check_initial(initial)?;
-        Ok(OverflowTime::new(self.clone(), initial))
     }
 
     pub(crate) fn placeholder() -> Self {

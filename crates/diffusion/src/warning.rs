@@ -53,7 +53,14 @@ impl fmt::Display for Warning {
     }
 }
 
-pub(crate) fn in_the_long_run(queue: &Queue) -> Vec<Warning> {
+impl Queue {
+    /// The reasons why the diffusion may be far from the real queue, even in the long run.
+    pub fn warnings(&self) -> Vec<Warning> {
+        in_the_long_run(self)
+    }
+}
+
+fn in_the_long_run(queue: &Queue) -> Vec<Warning> {
     let (process, scv) = (queue.process(), largest_scv(queue));
     let distance = process.capacity - 1.0;
     let is_rare = process.drift < 0.0

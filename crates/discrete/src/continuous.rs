@@ -14,15 +14,10 @@
 //! ```
 
 use crate::error::require;
+pub use crate::limits::{MAX_CAPACITY, MAX_LOAD};
 use crate::search::Search;
 use crate::weights::{Weights, weighted_sum};
 use crate::{Error, growth};
-
-/// The largest capacity, in packets.
-pub const MAX_CAPACITY: usize = 1_000_000;
-
-/// The largest offered load.
-pub const MAX_LOAD: f64 = 200.0;
 
 /// The M/D/1/k queue, with the service time as its unit of time.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,5 +1,6 @@
-use crate::continuous::{MAX_CAPACITY, MAX_LOAD};
-use crate::{MAX_BUFFER, MAX_OPERATIONS, MAX_PACKET_BYTES, MAX_SIZES};
+use crate::limits::{
+    MAX_BUFFER, MAX_CAPACITY, MAX_LOAD, MAX_OPERATIONS, MAX_PACKET_BYTES, MAX_SIZES,
+};
 
 /// Why a model or a question was refused.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

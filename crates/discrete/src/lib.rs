@@ -35,6 +35,7 @@ mod delay;
 mod error;
 mod growth;
 mod levels;
+mod limits;
 mod queue;
 mod search;
 mod sizing;
@@ -44,6 +45,7 @@ mod weights;
 pub use arrivals::Arrivals;
 pub use delay::Delay;
 pub use error::Error;
+pub use limits::{MAX_BUFFER, MAX_OPERATIONS, MAX_PACKET_BYTES, MAX_SIZES};
 pub use queue::Queue;
 pub use sizing::Sizing;
 pub use solution::{SizeClass, Solution};
@@ -51,16 +53,3 @@ pub use solution::{SizeClass, Solution};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-
-/// The largest buffer, in bytes. Listing its probabilities takes 8 bytes of memory for each.
-pub const MAX_BUFFER: usize = 100_000_000;
-
-/// The most packet sizes in a mix.
-pub const MAX_SIZES: usize = 10_000;
-
-/// The largest sum of the packet sizes of a mix, in bytes. Solving takes 8 bytes of memory for
-/// each.
-pub const MAX_PACKET_BYTES: usize = 100_000_000;
-
-/// The largest product of the buffer and the number of packet sizes, which sets the time to solve.
-pub const MAX_OPERATIONS: f64 = 1e10;

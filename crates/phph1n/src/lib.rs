@@ -47,6 +47,7 @@ mod queue;
 mod replay;
 mod search;
 mod settling;
+mod shares;
 mod sizing;
 mod solution;
 mod solve;
@@ -69,7 +70,7 @@ pub use phasetype::{self, ArrivalProcess, Countdown, GeneralPhaseType, PhaseType
 pub use progress::Progress;
 pub use queue::{Overflow, Queue};
 pub use replay::{Replay, ReplayOutcome};
-pub use sizing::Sizing;
+pub use search::Sizing;
 pub use solution::Solution;
 pub use target::Target;
 

@@ -3,7 +3,26 @@
 use std::ops::RangeInclusive;
 
 use crate::progress::{self, Observer};
-use crate::{Error, Losses, MAX_CAPACITY, Sizing};
+use crate::{Error, Losses, MAX_CAPACITY};
+
+/// A capacity that meets a loss target.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Sizing {
+    pub(crate) capacity: usize,
+    pub(crate) loss_probability: f64,
+}
+
+impl Sizing {
+    /// The capacity, counting the requests in service.
+    pub fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    /// The loss at that capacity.
+    pub fn loss_probability(&self) -> f64 {
+        self.loss_probability
+    }
+}
 
 /// The first of the coming capacities that loses at most `target`. Once it jumps, it takes the loss
 /// to fall as the capacity grows.

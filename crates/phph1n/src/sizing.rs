@@ -5,28 +5,9 @@ use std::ops::ControlFlow;
 use crate::direct::saturated_load;
 use crate::progress::{self, Observer, Progress};
 use crate::queue::Room;
-use crate::{Error, Losses, MAX_CAPACITY, Overflow, Queue, Target, error, search};
+use crate::{Error, Losses, MAX_CAPACITY, Overflow, Queue, Sizing, Target, error, search};
 
 const LOAD_TOLERANCE: f64 = 1e-9;
-
-/// A capacity that meets a loss target.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Sizing {
-    pub(crate) capacity: usize,
-    pub(crate) loss_probability: f64,
-}
-
-impl Sizing {
-    /// The capacity, counting the requests in service.
-    pub fn capacity(&self) -> usize {
-        self.capacity
-    }
-
-    /// The loss at that capacity.
-    pub fn loss_probability(&self) -> f64 {
-        self.loss_probability
-    }
-}
 
 impl Queue {
     /// The smallest capacity whose loss is at most `loss_target`, and at least the number of

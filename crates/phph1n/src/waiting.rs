@@ -5,7 +5,7 @@ use phasetype::{Countdown, Transition};
 
 use crate::chain::{Chain, Pool, carry, nonzero};
 use crate::matrix::Matrix;
-use crate::solution::Shares;
+use crate::shares::Shares;
 use crate::{Error, MAX_WAITING_STATES, Overflow, Queue, constant, error};
 
 /// What a solver keeps so that the waiting time can be found later.

@@ -1,7 +1,7 @@
 //! A solution before it is normalized.
 
 use crate::chain::Chain;
-use crate::solution::Shares;
+use crate::shares::Shares;
 use crate::waiting::{Found, Wait};
 use crate::{Queue, Solution};
 

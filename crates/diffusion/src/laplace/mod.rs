@@ -20,9 +20,10 @@ mod stehfest;
 use num_complex::Complex64;
 
 pub use euler::Euler;
-pub use stehfest::{MAX_STEHFEST_TERMS, Stehfest};
+pub use stehfest::Stehfest;
 
 use crate::error::{Error, check_time};
+pub use crate::limits::MAX_STEHFEST_TERMS;
 
 /// One term of the rule f(t) ≈ Σ Re(weight · F(point / t)) / t.
 #[derive(Debug, Clone, Copy, PartialEq)]

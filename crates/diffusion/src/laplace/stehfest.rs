@@ -4,9 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::{Inverter, Node};
 use crate::Error;
-
-/// The most terms of [`Stehfest`]. Beyond them the weights cancel every digit of an `f64`.
-pub const MAX_STEHFEST_TERMS: usize = 20;
+use crate::limits::MAX_STEHFEST_TERMS;
 
 /// Inversion on real arguments, to about 1e-6 for a smooth function.
 ///

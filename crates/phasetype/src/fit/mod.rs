@@ -29,6 +29,7 @@ mod coxian;
 mod error;
 mod heavy_tail;
 mod hyper_erlang;
+mod limits;
 mod missed;
 mod observer;
 mod samples;
@@ -40,24 +41,8 @@ pub use coxian::CoxianFit;
 pub use error::Error;
 pub use heavy_tail::HeavyTail;
 pub use hyper_erlang::HyperErlangFit;
+pub use limits::{MAX_BRANCHES, MAX_PHASES};
 pub use missed::{MissedMoment, Moment};
 pub use samples::Samples;
 pub use tail_fit::TailFit;
 pub use warning::Warning;
-
-/// The most phases of a fit in this module.
-pub const MAX_PHASES: usize = 256;
-
-/// The most branches of a fit in this module.
-pub const MAX_BRANCHES: usize = 32;
-
-fn check_phases(phases: usize) -> Result<(), crate::Error> {
-    match phases {
-        0 => Err(crate::Error::NoPhases),
-        1..=MAX_PHASES => Ok(()),
-        _ => Err(crate::Error::TooManyPhases {
-            phases,
-            limit: MAX_PHASES,
-        }),
-    }
-}

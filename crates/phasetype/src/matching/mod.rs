@@ -1,12 +1,11 @@
 //! Distributions with given moments.
 
+mod series;
 mod three;
 mod two;
 
+use self::series::BOUNDARY_TOLERANCE;
 use crate::{Error, MAX_PHASES, PhaseType, SampleMoments, check};
-
-/// How near a boundary moments count as on it, relatively.
-const BOUNDARY_TOLERANCE: f64 = 1e-12;
 
 impl PhaseType {
     /// A distribution with this mean and SCV, in the fewest phases.
@@ -109,12 +108,4 @@ impl MomentFit {
     pub fn matched_moments(&self) -> usize {
         self.matched_moments
     }
-}
-
-/// Phases in series that are entered at the first with `probability`, and else at `shortcut`.
-fn optional_start(rates: &[f64], probability: f64, shortcut: usize) -> Result<PhaseType, Error> {
-    let mut initial = vec![0.0; rates.len()];
-    initial[0] = probability;
-    initial[shortcut] += 1.0 - probability;
-    PhaseType::series(initial, rates, |_| 1.0)
 }

@@ -5,7 +5,7 @@
 //! other equations than theirs, chosen not to cancel. Throughout, `r = m₂ / m₁²`,
 //! `s = m₃ / (m₁ m₂)`, `n` is the number of phases and `k = n − 1`.
 
-use super::{BOUNDARY_TOLERANCE as NEAR, optional_start};
+use super::series::{BOUNDARY_TOLERANCE as NEAR, optional_start};
 use crate::{Error, PhaseType, check};
 
 const MOMENT_TOLERANCE: f64 = 1e-9;

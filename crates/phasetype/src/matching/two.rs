@@ -1,6 +1,6 @@
 //! Matching a mean and an SCV.
 
-use super::{BOUNDARY_TOLERANCE, optional_start};
+use super::series::{BOUNDARY_TOLERANCE, optional_start};
 use crate::{Error, PhaseType, check};
 
 pub(super) fn fit(mean: f64, scv: f64, limit: usize) -> Result<PhaseType, Error> {

@@ -3,8 +3,8 @@
 //! The model draws gaps and sizes at random within a regime, which already gives the chance
 //! bursts. A regime made of them would count them twice.
 
+use super::labels;
 use super::packets::Packets;
-use super::regimes;
 
 /// The trace differs from chance if their mean squared burst depths are this factor apart.
 const LEAST_RATIO: f64 = 1.5;
@@ -15,8 +15,8 @@ const POOL: usize = 1 << 14;
 /// Whether the trace's bursts against `multiple` times its mean rate differ from those of a
 /// surrogate that has the same regimes, with gaps and sizes shuffled within each.
 pub(super) fn has_real_bursts(packets: &Packets, labels: &[u8], multiple: f64) -> bool {
-    let mut lengths = vec![0; regimes::count(labels)];
-    regimes::visits(labels).for_each(|(regime, visit)| lengths[regime] += visit.len());
+    let mut lengths = vec![0; labels::count(labels)];
+    labels::visits(labels).for_each(|(regime, visit)| lengths[regime] += visit.len());
     let mut shuffler = Shuffler(0);
     let mut pools = vec![Vec::new(); lengths.len()];
     for (packet, &label) in labels.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! K-means in the plane, for several groups of points that share one budget of centres.
 
-use super::regimes;
+use super::labels;
 
 pub(super) type Point = [f32; 2];
 
@@ -36,7 +36,7 @@ impl Grid {
     pub fn new(points: &[Point], groups: &[u8]) -> Self {
         let largest = points.iter().flatten().copied().fold(1.0, f32::max);
         let cells_per_unit = (SIDE - 1) as f32 / largest;
-        let mut counts = vec![[0_u64; SIDE * SIDE]; regimes::count(groups)];
+        let mut counts = vec![[0_u64; SIDE * SIDE]; labels::count(groups)];
         for (point, &group) in points.iter().zip(groups) {
             let [row, column] = point.map(|x| (x * cells_per_unit + 0.5) as usize);
             counts[usize::from(group)][row * SIDE + column] += 1;

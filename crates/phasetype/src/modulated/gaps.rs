@@ -1,8 +1,8 @@
 //! The shape of the gaps within each regime.
 
 use super::clusters;
+use super::labels;
 use super::packets::Packets;
-use super::regimes;
 use crate::{Error, MomentFit, PhaseType, SampleMoments};
 
 /// The shortest gap, relative to the trace's mean: packets may share a time stamp.
@@ -22,13 +22,13 @@ pub(super) fn shapes(
     budget: usize,
 ) -> Result<Vec<PhaseType>, Error> {
     let gaps_of = |regime: usize| -> Vec<f64> {
-        let visits = regimes::visits(labels).filter(|visit| visit.0 == regime);
+        let visits = labels::visits(labels).filter(|visit| visit.0 == regime);
         visits
             .flat_map(|visit| visit.1)
             .map(|packet| packets.gap(packet) + SHORTEST_GAP)
             .collect()
     };
-    let count = regimes::count(labels);
+    let count = labels::count(labels);
     let moments = (0..count)
         .map(|regime| SampleMoments::new(&gaps_of(regime)))
         .collect::<Result<Vec<_>, _>>()?;

@@ -7,6 +7,7 @@
 mod chance;
 mod clusters;
 mod gaps;
+mod labels;
 mod packets;
 mod regimes;
 mod sizes;
@@ -163,7 +164,7 @@ struct Tally {
 
 impl Tally {
     fn all(packets: &Packets, regimes: &[u8], size_classes: &[u8]) -> Vec<Self> {
-        let count = regimes::count(regimes);
+        let count = labels::count(regimes);
         let mut tallies = vec![
             Self {
                 successors: vec![0.0; count],
@@ -171,7 +172,7 @@ impl Tally {
             };
             count
         ];
-        for (regime, visit) in regimes::visits(regimes) {
+        for (regime, visit) in labels::visits(regimes) {
             let tally = &mut tallies[regime];
             tally.time += packets.time(visit.clone());
             tally.work += packets.work(visit.clone());

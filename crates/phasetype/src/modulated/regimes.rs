@@ -5,9 +5,8 @@
 //! low rate, bursts are long and shallow; against a high one, short and steep. Each rate in turn
 //! divides the regimes found so far, so a fast regime never forgets the slow one around it.
 
-use std::ops::Range;
-
 use super::clusters::{Grid, Point, squared_distance};
+use super::labels::renumber;
 use super::packets::Packets;
 use super::{chance, stages};
 
@@ -47,28 +46,6 @@ const SWITCHING_COST: f32 = 60.0;
 pub(super) struct Labels {
     pub regimes: Vec<u8>,
     pub size_classes: Vec<u8>,
-}
-
-pub(super) fn count(labels: &[u8]) -> usize {
-    labels.iter().max().map_or(0, |&last| usize::from(last) + 1)
-}
-
-/// Each run of one label, with the packets that it covers.
-pub(super) fn visits(labels: &[u8]) -> impl Iterator<Item = (usize, Range<usize>)> {
-    labels.chunk_by(|a, b| a == b).scan(0, |end, run| {
-        *end += run.len();
-        Some((run[0].into(), *end - run.len()..*end))
-    })
-}
-
-/// Closes the holes that unused labels leave.
-pub(super) fn renumber(labels: &mut [u8]) {
-    let (mut numbers, mut next) = ([None; 256], 0..=u8::MAX);
-    for label in labels {
-        let number = &mut numbers[usize::from(*label)];
-        *number = number.or_else(|| next.next());
-        *label = number.unwrap_or_default();
-    }
 }
 
 pub(super) fn label(packets: &Packets) -> Labels {

@@ -1,8 +1,8 @@
 //! Packet sizes as one series of phases for the whole trace. A large packet enters it at the start
 //! and a small one near the end, so regimes differ only in where their packets enter.
 
+use super::labels;
 use super::packets::Packets;
-use super::regimes;
 use crate::{Error, PhaseType};
 
 /// About the most that the series' phases times the arrival process's restarts may be. A queue
@@ -36,7 +36,7 @@ pub(super) fn fit(
     let last = sizes.into_iter().fold(largest / phases as f64, f64::min);
     let step = (largest - last) / (phases - 1) as f64;
 
-    let mut entries = vec![vec![0.0; phases]; regimes::count(classes)];
+    let mut entries = vec![vec![0.0; phases]; labels::count(classes)];
     for (&size, &class) in packets.sizes.iter().zip(classes) {
         // A size between two entries is split between them, which keeps the mean.
         let skipped = if size > threshold {

@@ -3,8 +3,8 @@
 //! Cutting each visit into stages in series makes its length Erlang instead.
 
 use super::clusters;
+use super::labels;
 use super::packets::Packets;
-use super::regimes;
 
 /// The least work in a stage, in mean packets.
 const SHORTEST_STAGE: f64 = 4.0;
@@ -34,12 +34,12 @@ impl Visits {
 
 /// Relabels the packets, with at most `budget` labels.
 pub(super) fn cut(packets: &Packets, labels: &mut [u8], budget: usize) {
-    let mut tallies = vec![Visits::default(); regimes::count(labels)];
+    let mut tallies = vec![Visits::default(); labels::count(labels)];
     // A trace of one regime has nothing to leave it for.
     if tallies.len() == 1 {
         return;
     }
-    for (regime, visit) in regimes::visits(labels) {
+    for (regime, visit) in labels::visits(labels) {
         let (tally, work) = (&mut tallies[regime], packets.work(visit.clone()));
         tally.count += 1.0;
         tally.time += packets.time(visit);
@@ -64,5 +64,5 @@ pub(super) fn cut(packets: &Packets, labels: &mut [u8], budget: usize) {
             *label = (first + packet * stages[regime] / length) as u8;
         }
     }
-    regimes::renumber(labels);
+    labels::renumber(labels);
 }

@@ -2,7 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::PADDING;
+/// Rows are padded with zeros to a multiple of the widest vector.
+pub(super) const PADDING: usize = 8;
 
 #[derive(Debug)]
 pub(crate) struct Aligned {

@@ -7,18 +7,16 @@ mod aligned;
 mod blocked;
 mod elimination;
 mod kernel;
+mod product;
+mod vector;
 
 use std::ops::{Index, IndexMut, Range};
 
 use phasetype::Transition;
 
 pub(crate) use self::aligned::Aligned;
-
-/// Rows are padded with zeros to a multiple of the widest vector.
-const PADDING: usize = 8;
-
-/// A right factor with more numbers than this is multiplied block by block.
-const CACHED_VALUES: usize = 1 << 15;
+use self::aligned::PADDING;
+pub(crate) use self::vector::{add_scaled, dot, flush, padded, scale, sum};
 
 /// A row-major matrix, which owns its numbers or borrows them.
 #[derive(Debug, Clone)]
@@ -28,59 +26,6 @@ pub(crate) struct Matrix<Data = Aligned> {
     data: Data,
     /// For each group of [`PADDING`] columns, the rows outside which it is zero. May be empty.
     support: Vec<Range<usize>>,
-}
-
-/// A vector of zeros with the padding that products write into.
-pub(crate) fn padded(length: usize) -> Vec<f64> {
-    vec![0.0; length.next_multiple_of(PADDING)]
-}
-
-/// Over the length of the shorter. Four running sums keep each addition from waiting for the last.
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let length = left.len().min(right.len());
-    let ((left, left_rest), (right, right_rest)) = (
-        left[..length].as_chunks::<4>(),
-        right[..length].as_chunks::<4>(),
-    );
-    let sums = left.iter().zip(right).fold([0.0; 4], |sums, (x, y)| {
-        std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane])
-    });
-    let rest = left_rest.iter().zip(right_rest).map(|(x, y)| x * y);
-    rest.fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, term| {
-        sum + term
-    })
-}
-
-#[inline(always)]
-pub(crate) fn add_scaled(sum: &mut [f64], weight: f64, values: &[f64]) {
-    if weight != 0.0 {
-        sum.iter_mut()
-            .zip(values)
-            .for_each(|(sum, value)| *sum += weight * value);
-    }
-}
-
-pub(crate) fn scale(values: &mut [f64], factor: f64) {
-    values.iter_mut().for_each(|value| *value *= factor);
-}
-
-/// Sets subnormal numbers to zero.
-pub(crate) fn flush(values: &mut [f64]) {
-    for value in values {
-        *value = if *value < f64::MIN_POSITIVE {
-            0.0
-        } else {
-            *value
-        };
-    }
-}
-
-/// `base + weight × values`.
-pub(crate) fn sum(base: &[f64], weight: f64, values: &[f64]) -> Vec<f64> {
-    base.iter()
-        .zip(values)
-        .map(|(base, value)| base + weight * value)
-        .collect()
 }
 
 impl<Data: AsRef<[f64]>> Matrix<Data> {
@@ -131,16 +76,6 @@ impl<Data: AsRef<[f64]>> Matrix<Data> {
             }
         }
         result
-    }
-
-    /// Sets the padded vector `result` to `row · self`.
-    pub fn premultiply(&self, row: &[f64], result: &mut [f64]) {
-        kernel::combine_rows(self, &row[..self.rows], result);
-    }
-
-    /// Sets `result` to `self · column`, for a padded `column`.
-    pub fn postmultiply(&self, column: &[f64], result: &mut [f64]) {
-        kernel::dot_rows(self, column, &mut result[..self.rows]);
     }
 }
 
@@ -217,42 +152,6 @@ impl Matrix {
         };
         self.support = (0..self.columns).step_by(PADDING).map(group).collect();
         self
-    }
-
-    pub fn product(left: &Self, right: &Self) -> Self {
-        let mut result = Self::zeros(left.rows, right.columns);
-        result.set_product(left, right, None);
-        result
-    }
-
-    /// This matrix plus `left · right`.
-    pub fn plus_product(&self, left: &Self, right: &Self) -> Self {
-        let mut result = Self::zeros(self.rows, self.columns);
-        result.set_product(left, right, Some(self));
-        result
-    }
-
-    /// Sets this matrix to `left · right`, plus `base` if there is one.
-    pub fn set_product(&mut self, left: &Self, right: &Self, base: Option<&Self>) {
-        if left.rows >= 16 && right.data.len() > CACHED_VALUES {
-            match base {
-                Some(base) => self.data.copy_from_slice(&base.data),
-                None => self.data.fill(0.0),
-            }
-            return pulp::Arch::new().dispatch(blocked::Blocked {
-                left,
-                right,
-                result: self,
-            });
-        }
-        kernel::multiply(
-            &left.data,
-            left.rows,
-            left.stride(),
-            right,
-            base.map(Self::data),
-            &mut self.data,
-        );
     }
 }
 

@@ -10,8 +10,9 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::branch::mixture;
+use super::limits::check_phases;
 use super::observer::Observer;
-use super::{Branch, Error, MAX_BRANCHES, Samples, check_phases};
+use super::{Branch, Error, MAX_BRANCHES, Samples};
 use crate::{PhaseType, Progress};
 use bins::Bins;
 use em::{Em, Model, Orders};

@@ -4,7 +4,8 @@ mod curve;
 mod recursion;
 
 use super::branch::mixture;
-use super::{Branch, Error, HeavyTail, MAX_BRANCHES, check_phases};
+use super::limits::check_phases;
+use super::{Branch, Error, HeavyTail, MAX_BRANCHES};
 use crate::{MAX_RATE, MIN_RATE, PhaseType, check};
 use curve::{Curve, inverse};
 
