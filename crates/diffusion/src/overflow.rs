@@ -59,19 +59,31 @@ impl OverflowTime {
         self.moments()[1] / self.queue.total_rate() / self.queue.total_rate()
     }
 
-    /// The density at `time`. Fails on NaN.
+    /// The density at `time`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `time` is NaN.
     pub fn pdf(&self, time: f64) -> Result<f64, Error> {
         check_argument(time)?;
         Ok(self.at(time).entry_rate * self.queue.total_rate())
     }
 
-    /// The probability of having been full by `time`, accurate however small. Fails on NaN.
+    /// The probability of having been full by `time`, accurate however small.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `time` is NaN.
     pub fn cdf(&self, time: f64) -> Result<f64, Error> {
         check_argument(time)?;
         Ok(self.at(time).probability)
     }
 
-    /// The probability of not having been full by `time`. Fails on NaN.
+    /// The probability of not having been full by `time`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `time` is NaN.
     pub fn survival(&self, time: f64) -> Result<f64, Error> {
         Ok(1.0 - self.cdf(time)?)
     }

@@ -115,8 +115,8 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidHoldingMean`] when the mean is over 1e30 times longer or shorter than 1/(λ +
-    /// μ).
+    /// [`Error::InvalidHoldingMean`] when the mean is more than 1e30 times longer or shorter than
+    /// the mean time between two events, 1/(λ + μ).
     pub fn with_empty_holding(self, holding: PhaseType) -> Result<Self, Error> {
         self.with_holding(Side::Empty, holding.into())
     }
@@ -160,7 +160,7 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidNodes`] unless the nodes are finite and right of the imaginary axis.
+    /// [`Error::InvalidNodes`] unless there are nodes, all finite and right of the imaginary axis.
     pub fn with_inverter(mut self, inverter: impl Inverter) -> Result<Self, Error> {
         let nodes = inverter.nodes();
         let is_usable =

@@ -150,9 +150,13 @@ impl Solution {
         }
     }
 
-    /// The density between the barriers. Fails on NaN.
+    /// The density between the barriers.
     ///
     /// It leaves out the atoms: those at the barriers, and at time zero the start.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn pdf(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
         match &self.law {
@@ -162,9 +166,13 @@ impl Solution {
         }
     }
 
-    /// The probability of a level of at most `x`. Fails on NaN.
+    /// The probability of a level of at most `x`.
     ///
     /// Below the start and the drift's path, a tiny value keeps its relative accuracy.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn cdf(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
         let value = match &self.law {
@@ -177,9 +185,13 @@ impl Solution {
         Ok(self.refined_tail(value, Side::Empty, x))
     }
 
-    /// The probability of a level above `x`. Fails on NaN.
+    /// The probability of a level above `x`.
     ///
     /// Above the start and the drift's path, a tiny value keeps its relative accuracy.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn survival(&self, x: f64) -> Result<f64, Error> {
         let is_inside = x >= 0.0 && x < self.capacity();
         let value = match &self.law {
@@ -191,7 +203,10 @@ impl Solution {
     }
 
     /// The least level at which the distribution function reaches `probability`.
-    /// Fails outside [0, 1].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidProbability`] outside [0, 1].
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         check_probability(probability)?;
         match &self.law {

@@ -73,7 +73,11 @@ impl Stationary {
                     + self.between * (self.capacity - mean).powi(2))
     }
 
-    /// The density between the barriers, which leaves out the two atoms. Fails on NaN.
+    /// The density between the barriers, which leaves out the two atoms.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn pdf(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
         let (from, to) = self.cell_below(self.depth(x));
@@ -84,20 +88,31 @@ impl Stationary {
         Ok(self.scale() * mass)
     }
 
-    /// The probability of a level of at most `x`. Fails on NaN.
+    /// The probability of a level of at most `x`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn cdf(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
         Ok(self.split(x)[0])
     }
 
-    /// The probability of a level above `x`, accurate however small. Fails on NaN.
+    /// The probability of a level above `x`, accurate however small.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotANumber`] if `x` is NaN.
     pub fn survival(&self, x: f64) -> Result<f64, Error> {
         check_argument(x)?;
         Ok(self.split(x)[1])
     }
 
     /// The least level at which the distribution function reaches `probability`.
-    /// Fails outside [0, 1].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidProbability`] outside [0, 1].
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         check_probability(probability)?;
         Ok(bisect(self.capacity, |x| {

@@ -27,6 +27,7 @@ impl Arrivals {
     /// Packets of one size that offer `load` bytes a slot: p = `load` / `packet_bytes`.
     ///
     /// # Errors
+    ///
     /// Unless 1 ≤ `packet_bytes` ≤ [`MAX_PACKET_BYTES`] and 0 ≤ `load` ≤ `packet_bytes`.
     pub fn new(load: f64, packet_bytes: usize) -> Result<Self, Error> {
         Self::mix(load, &[(packet_bytes, 1.0)])
@@ -37,7 +38,10 @@ impl Arrivals {
     /// Each entry is a size in bytes and a weight, such as its share or count of the packets.
     ///
     /// # Errors
-    /// For a bad size or weight, and unless `load` is between 0 and the mean size.
+    ///
+    /// `load` is not from 0 to the mean size; a size is 0; a weight is negative or not finite; no
+    /// weight is positive; there are more than [`MAX_SIZES`] entries; or the sizes add up to more
+    /// than [`MAX_PACKET_BYTES`].
     pub fn mix(load: f64, sizes: &[(usize, f64)]) -> Result<Self, Error> {
         let idle = Self::from_probability(0.0, sizes)?;
         let most = idle.mean_packet_bytes();
@@ -55,7 +59,8 @@ impl Arrivals {
     /// A packet in each slot with `probability`, with `sizes` as for [`mix`](Self::mix).
     ///
     /// # Errors
-    /// For a bad size or weight, and unless 0 ≤ `probability` ≤ 1.
+    ///
+    /// `probability` is outside 0 to 1, or `sizes` breaks a rule of [`mix`](Self::mix).
     pub fn from_probability(probability: f64, sizes: &[(usize, f64)]) -> Result<Self, Error> {
         require(
             (0.0..=1.0).contains(&probability),

@@ -35,6 +35,7 @@ impl Queue {
     /// A queue that holds `capacity` packets, the one in service included: k + 1.
     ///
     /// # Errors
+    ///
     /// Unless 0 ≤ `load` ≤ [`MAX_LOAD`] and 1 ≤ `capacity` ≤ [`MAX_CAPACITY`].
     pub fn new(load: f64, capacity: usize) -> Result<Self, Error> {
         require(
@@ -61,6 +62,7 @@ impl Queue {
     /// Finds the stationary law, in time proportional to the capacity.
     ///
     /// # Errors
+    ///
     /// None at present: every valid queue has a solution.
     pub fn solve(&self) -> Result<Solution, Error> {
         // For N arrivals during a service, more_than[n] = P(N > n) and excess[n] = E(N − n)⁺.
@@ -120,6 +122,7 @@ impl Queue {
     /// own capacity plays no part.
     ///
     /// # Errors
+    ///
     /// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no capacity up to
     /// [`MAX_CAPACITY`] is enough.
     pub fn smallest_capacity(&self, loss_target: f64) -> Result<Sizing, Error> {

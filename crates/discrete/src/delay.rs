@@ -66,6 +66,7 @@ impl Delay {
     /// The probability of a delay of at most `slots`.
     ///
     /// # Errors
+    ///
     /// If `slots` is NaN.
     pub fn cdf(&self, slots: f64) -> Result<f64, Error> {
         Ok(self.split_at(slots)?.0)
@@ -74,6 +75,7 @@ impl Delay {
     /// The probability of a delay of more than `slots`, precise however small.
     ///
     /// # Errors
+    ///
     /// If `slots` is NaN.
     pub fn survival(&self, slots: f64) -> Result<f64, Error> {
         Ok(self.split_at(slots)?.1)
@@ -82,6 +84,7 @@ impl Delay {
     /// The least delay that a share `probability` of the packets does not exceed.
     ///
     /// # Errors
+    ///
     /// Unless 0 ≤ `probability` ≤ 1.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         require(

@@ -19,6 +19,7 @@ impl Queue {
     /// A packet of more than `buffer` + 1 bytes is always lost.
     ///
     /// # Errors
+    ///
     /// For a buffer above [`MAX_BUFFER`], or above [`MAX_OPERATIONS`] over the number of packet
     /// sizes.
     pub fn new(arrivals: Arrivals, buffer: usize) -> Result<Self, Error> {
@@ -48,6 +49,7 @@ impl Queue {
     /// to have started empty.
     ///
     /// # Errors
+    ///
     /// None at present: every valid queue has a solution.
     pub fn solve(&self) -> Result<Solution, Error> {
         let found = cuts::found_by_arrivals(&self.arrivals, self.buffer);

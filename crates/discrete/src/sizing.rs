@@ -42,6 +42,7 @@ impl Queue {
     /// ```
     ///
     /// # Errors
+    ///
     /// Unless 0 < `loss_target` < 1, and [`Error::Unreachable`] if no buffer within the limits is
     /// enough, as when an overload alone loses more.
     pub fn smallest_buffer(&self, loss_target: f64) -> Result<Sizing, Error> {

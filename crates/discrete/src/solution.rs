@@ -133,6 +133,7 @@ impl Solution {
     /// The distribution of the slots until the last byte of an admitted packet has left.
     ///
     /// # Errors
+    ///
     /// [`Error::NothingAdmitted`] if no packet fits.
     pub fn delay(&self) -> Result<Delay, Error> {
         self.delay_of(self.arrivals.sizes())
@@ -141,6 +142,7 @@ impl Solution {
     /// The distribution of the delay of the admitted packets of `bytes` bytes.
     ///
     /// # Errors
+    ///
     /// If the mix has no such size, or no such packet is admitted.
     pub fn delay_of_size(&self, bytes: usize) -> Result<Delay, Error> {
         if !self.classes.iter().any(|class| class.bytes == bytes) {

@@ -3,35 +3,62 @@
 use crate::parts::Parts;
 use crate::{Error, GeneralPhaseType, PhaseType, Transition, check};
 
-/// New distributions from old ones. Operands are taken as independent, and a result
-/// beyond [`MAX_PHASES`](crate::MAX_PHASES) or the limits on rates is an error.
+/// New distributions from old ones. Operands are taken as independent.
 impl PhaseType {
     /// The time multiplied by `factor`.
+    ///
+    /// # Errors
+    ///
+    /// The factor is not positive and finite, or takes a rate outside [`MIN_RATE`](crate::MIN_RATE)
+    /// to [`MAX_RATE`](crate::MAX_RATE).
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         Ok(self.on_same_phases(self.as_ref().scaled(factor)?))
     }
 
     /// The same shape with another mean.
+    ///
+    /// # Errors
+    ///
+    /// The mean is not positive and finite, or as for [`scaled`](Self::scaled).
     pub fn with_mean(&self, mean: f64) -> Result<Self, Error> {
         Ok(self.on_same_phases(self.as_ref().with_mean(mean)?))
     }
 
     /// The sum of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// The two have more than [`MAX_PHASES`](crate::MAX_PHASES) phases together.
     pub fn convolution(&self, other: &Self) -> Result<Self, Error> {
         self.as_ref().convolution(other.as_ref())?.try_into()
     }
 
     /// The time that follows `components[i]` with probability `probabilities[i]`.
+    ///
+    /// # Errors
+    ///
+    /// The lists are empty or differ in length, the probabilities are not a distribution, or the
+    /// components have more than [`MAX_PHASES`](crate::MAX_PHASES) phases together.
     pub fn mixture(probabilities: &[f64], components: &[Self]) -> Result<Self, Error> {
         GeneralPhaseType::mixed(probabilities, components.iter().map(Self::as_ref))?.try_into()
     }
 
     /// The shorter of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// The product of the phase counts is above [`MAX_PHASES`](crate::MAX_PHASES), or a rate of one
+    /// plus a rate of the other is above [`MAX_RATE`](crate::MAX_RATE).
     pub fn minimum(&self, other: &Self) -> Result<Self, Error> {
         self.as_ref().minimum(other.as_ref())?.try_into()
     }
 
     /// The longer of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`minimum`](Self::minimum), counting the sum of the phase counts on top of their
+    /// product.
     pub fn maximum(&self, other: &Self) -> Result<Self, Error> {
         self.as_ref().maximum(other.as_ref())?.try_into()
     }
@@ -46,16 +73,21 @@ impl PhaseType {
     ///
     /// # Errors
     ///
-    /// The age is negative, or so great that the chance of reaching it underflows.
+    /// The age is negative or not finite, the chance of reaching it is below 1e-280, or the work
+    /// would pass [`MAX_OPERATIONS`](crate::MAX_OPERATIONS).
     pub fn residual_life_after(&self, age: f64) -> Result<Self, Error> {
         Ok(self.on_same_phases(self.as_ref().residual_life_after(age)?))
     }
 }
 
-/// New distributions from old ones. Operands are taken as independent, and a result
-/// beyond [`MAX_PHASES`](crate::MAX_PHASES) or the limits on rates is an error.
+/// New distributions from old ones. Operands are taken as independent.
 impl GeneralPhaseType {
     /// The time multiplied by `factor`.
+    ///
+    /// # Errors
+    ///
+    /// The factor is not positive and finite, or takes a rate outside [`MIN_RATE`](crate::MIN_RATE)
+    /// to [`MAX_RATE`](crate::MAX_RATE), or makes the cycles too slow for [`new`](Self::new).
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         check::positive("the scale factor", factor)?;
         for (phase, rate) in self.rates().iter().enumerate() {
@@ -74,11 +106,20 @@ impl GeneralPhaseType {
     }
 
     /// The same shape with another mean.
+    ///
+    /// # Errors
+    ///
+    /// The mean is not positive and finite, or as for [`scaled`](Self::scaled).
     pub fn with_mean(&self, mean: f64) -> Result<Self, Error> {
         self.scaled(check::positive("the mean", mean)? / self.mean())
     }
 
     /// The sum of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// The two have more than [`MAX_PHASES`](crate::MAX_PHASES) phases together, or their cycles
+    /// become too slow for [`new`](Self::new).
     pub fn convolution(&self, other: &Self) -> Result<Self, Error> {
         let offset = self.phases();
         let phases = check::phases(offset + other.phases())?;
@@ -99,6 +140,11 @@ impl GeneralPhaseType {
     }
 
     /// The time that follows `components[i]` with probability `probabilities[i]`.
+    ///
+    /// # Errors
+    ///
+    /// The lists are empty or differ in length, the probabilities are not a distribution, or the
+    /// components have more than [`MAX_PHASES`](crate::MAX_PHASES) phases together.
     pub fn mixture(probabilities: &[f64], components: &[Self]) -> Result<Self, Error> {
         Self::mixed(probabilities, components.iter())
     }
@@ -120,6 +166,11 @@ impl GeneralPhaseType {
     }
 
     /// The shorter of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// The product of the phase counts is above [`MAX_PHASES`](crate::MAX_PHASES), or a rate of one
+    /// plus a rate of the other is above [`MAX_RATE`](crate::MAX_RATE).
     pub fn minimum(&self, other: &Self) -> Result<Self, Error> {
         check::phases(self.phases() * other.phases())?;
         let (initial, transitions) = self.side_by_side(other);
@@ -128,6 +179,11 @@ impl GeneralPhaseType {
     }
 
     /// The longer of this time and `other`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`minimum`](Self::minimum), counting the sum of the phase counts on top of their
+    /// product.
     pub fn maximum(&self, other: &Self) -> Result<Self, Error> {
         let both = self.phases() * other.phases();
         let (self_alone, other_alone) = (both, both + self.phases());
@@ -163,7 +219,8 @@ impl GeneralPhaseType {
     ///
     /// # Errors
     ///
-    /// The age is negative, or so great that the chance of reaching it underflows.
+    /// The age is negative or not finite, the chance of reaching it is below 1e-280, or the work
+    /// would pass [`MAX_OPERATIONS`](crate::MAX_OPERATIONS).
     pub fn residual_life_after(&self, age: f64) -> Result<Self, Error> {
         let weights = self
             .countdown()

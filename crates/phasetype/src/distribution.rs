@@ -42,8 +42,10 @@ impl PhaseType {
     ///
     /// # Errors
     ///
-    /// The sizes differ, a rate is negative, the phases form a cycle, or a sum is off by
-    /// more than [`ROUNDING_TOLERANCE`](crate::ROUNDING_TOLERANCE).
+    /// The sizes differ, there are no phases or more than [`MAX_PHASES`](crate::MAX_PHASES), a rate
+    /// or probability is negative, a phase's rate is outside [`MIN_RATE`](crate::MIN_RATE) to
+    /// [`MAX_RATE`](crate::MAX_RATE), the phases form a cycle, or a sum is off by more than
+    /// [`ROUNDING_TOLERANCE`](crate::ROUNDING_TOLERANCE).
     pub fn new(initial: &[f64], generator: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         Self::ordered(Parts::from_generator(initial, generator)?)
     }

@@ -38,9 +38,9 @@ impl GeneralPhaseType {
     ///
     /// # Errors
     ///
-    /// The sizes differ, a rate is negative, a sum is off by more than
-    /// [`ROUNDING_TOLERANCE`](crate::ROUNDING_TOLERANCE), or some phase never leads to the
-    /// exit, or takes longer to than [`MAX_PHASES`] phases of [`MIN_RATE`] would.
+    /// As for [`PhaseType::new`](crate::PhaseType::new), but cycles are allowed. Also if some phase
+    /// never leads to the exit, or the mean time to the exit, averaged over the phases, is above
+    /// [`MAX_PHASES`] / [`MIN_RATE`].
     pub fn new(initial: &[f64], generator: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         Self::from_parts(Parts::from_generator(initial, generator)?)
     }

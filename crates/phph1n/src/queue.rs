@@ -184,8 +184,8 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// The mean is not positive and finite, service is constant, or the queue would pass
-    /// [`MAX_BUSY_STATES`](crate::MAX_BUSY_STATES).
+    /// The mean is not positive or beyond the limits of [`phasetype`] on a mean, service is
+    /// constant, or the queue would pass [`MAX_BUSY_STATES`](crate::MAX_BUSY_STATES).
     pub fn with_patience(self, mean: f64) -> Result<Self, Error> {
         let patience = Some(error::time("the mean patience", mean)?);
         Self { patience, ..self }.checked()

@@ -69,8 +69,8 @@ impl<'a> Replay<'a> {
     ///
     /// # Errors
     ///
-    /// The trace is empty or ragged, times decrease, a size is negative, or the rate is not
-    /// positive.
+    /// The trace is empty, the lists differ in length, times decrease, a size is negative, a value
+    /// is not finite, all sizes are 0, or as for [`with_rate`](Self::with_rate).
     pub fn new(times: &'a [f64], sizes: &'a [f64], rate: f64) -> Result<Self, Error> {
         if times.is_empty() || times.len() != sizes.len() {
             return Err(Error::TraceLength {
@@ -110,7 +110,7 @@ impl<'a> Replay<'a> {
     ///
     /// # Errors
     ///
-    /// The rate is not positive, or so low that the time to send the trace overflows.
+    /// The rate is not positive and finite, or the time to send the trace overflows or underflows.
     pub fn with_rate(self, rate: f64) -> Result<Self, Error> {
         let busy_time = self.total_size / error::positive("the link rate", rate)?;
         error::positive("the time to send all packets", busy_time)?;

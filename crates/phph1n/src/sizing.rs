@@ -15,8 +15,9 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// The target is not between 0 and 1, lies below the loss that an overloaded queue has at
-    /// any capacity, or needs more than [`MAX_CAPACITY`]; or arrivals are blocked.
+    /// The target is not between 0 and 1, lies below the loss that an overloaded queue has at any
+    /// capacity, or needs more than [`MAX_CAPACITY`]; arrivals are blocked; or a constant service
+    /// sees more arrivals than [`MAX_COUNT_STATES`](crate::MAX_COUNT_STATES) allows.
     pub fn smallest_capacity(&self, loss_target: f64) -> Result<Sizing, Error> {
         self.smallest_capacity_with_progress(loss_target, progress::ignore)
     }
@@ -69,7 +70,9 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// The target is out of range, or no load from 1e-12 to 1e12 meets it, or all do.
+    /// The target is out of range, or has no meaning for this queue, as a loss has none with an
+    /// infinite capacity; no load from 1e-12 to 1e12 meets it, or all do; or a queue that is tried
+    /// cannot be built or solved, unless that is because it grows without end.
     pub fn highest_load(&self, target: Target) -> Result<f64, Error> {
         self.highest_load_with_progress(target, progress::ignore)
     }
@@ -108,8 +111,9 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// The target is out of range, or it is not met by the most servers that the capacity, the
-    /// limits on states or a constant service allow.
+    /// The target is out of range, or has no meaning for this queue; it is not met by the most
+    /// servers that the capacity, the limits on states or a constant service allow; or a queue that
+    /// is tried cannot be solved, unless that is because it grows too long.
     pub fn fewest_servers(&self, target: Target) -> Result<usize, Error> {
         self.fewest_servers_with_progress(target, progress::ignore)
     }

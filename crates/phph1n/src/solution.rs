@@ -138,8 +138,9 @@ impl Solution {
     /// # Errors
     ///
     /// The share is not strictly between 0 and 1; the wait would start from more than
-    /// [`MAX_WAITING_STATES`](crate::MAX_WAITING_STATES); or service depends on the arrival phase,
-    /// and arrivals are blocked or the capacity is infinite without abandonment.
+    /// [`MAX_WAITING_STATES`](crate::MAX_WAITING_STATES), or have more phases than a [`Countdown`]
+    /// may; service depends on the arrival phase, and arrivals are blocked or the capacity is
+    /// infinite without abandonment; or as for [`Countdown::quantile`].
     pub fn wait_quantile(&self, probability: f64) -> Result<f64, Error> {
         error::probability("the quantile's probability", probability)?;
         match &self.wait {

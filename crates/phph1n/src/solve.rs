@@ -12,10 +12,14 @@ impl Queue {
     ///
     /// # Errors
     ///
-    /// With an infinite capacity, the load is 1 or more and nobody abandons, or so few do that the
-    /// queue passes [`MAX_CAPACITY`](crate::MAX_CAPACITY). With constant service, arrivals are
-    /// blocked, or one service sees more of them than
-    /// [`MAX_COUNT_STATES`](crate::MAX_COUNT_STATES) allows. Every other queue has a solution.
+    /// - The capacity is infinite, and the load is 1 or more while nobody abandons, or so few
+    ///   abandon that the queue passes [`MAX_CAPACITY`](crate::MAX_CAPACITY).
+    /// - Service is constant, and arrivals are blocked, one service sees more of them than
+    ///   [`MAX_COUNT_STATES`](crate::MAX_COUNT_STATES) allows, the levels need more than
+    ///   [`MAX_ITERATION_VALUES`](crate::MAX_ITERATION_VALUES), or an infinite queue's tail is not
+    ///   yet geometric at `MAX_CAPACITY`.
+    ///
+    /// Every other queue has a solution.
     pub fn solve(&self) -> Result<Solution, Error> {
         self.solve_with_progress(progress::ignore)
     }

@@ -21,10 +21,9 @@ use crate::{Error, check};
 /// # Ok::<(), phasetype::Error>(())
 /// ```
 ///
-/// A short countdown is evaluated without subtraction. A long or stiff one is evaluated from its
-/// Laplace transform, in a time that grows only as the counts do, to about ten digits in both
-/// tails. A query is an error if its argument is NaN, if it would take more than
-/// [`MAX_OPERATIONS`](crate::MAX_OPERATIONS), or if not even six digits are certain.
+/// A short countdown is evaluated without subtraction. One that is long, or has rates far apart, is
+/// evaluated from its Laplace transform, to about ten digits in both tails. The time for that grows
+/// linearly with the counts.
 #[derive(Debug, Clone)]
 pub struct Countdown {
     pub(super) chain: Chain,
@@ -40,8 +39,10 @@ impl Countdown {
     ///
     /// # Errors
     ///
-    /// A transition has a negative rate or an unknown phase, a phase never leads to a counted
-    /// transition, or `start` is not a distribution in whole rows.
+    /// `phases` is 0 or above [`MAX_PHASES`](crate::MAX_PHASES), a transition has a negative rate
+    /// or an unknown phase, a phase's total rate is outside [`MIN_RATE`](crate::MIN_RATE) to
+    /// [`MAX_RATE`](crate::MAX_RATE), a phase never leads to a counted transition, or `start` is
+    /// not a distribution whose length is a multiple of `phases`.
     pub fn new(
         phases: usize,
         hidden: &[Transition],

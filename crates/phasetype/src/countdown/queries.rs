@@ -10,22 +10,39 @@ use crate::{Error, check};
 
 impl Countdown {
     /// The density at `x`, apart from the mass at zero.
+    ///
+    /// # Errors
+    ///
+    /// `x` is NaN, the work would pass [`MAX_OPERATIONS`](crate::MAX_OPERATIONS), or fewer than six
+    /// digits are certain ([`Error::Unresolved`]).
     pub fn pdf(&self, x: f64) -> Result<f64, Error> {
         self.at(x, Wanted::Density)
     }
 
     /// The probability of a time up to `x`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pdf`](Self::pdf).
     pub fn cdf(&self, x: f64) -> Result<f64, Error> {
         Ok(self.at(x, Wanted::Below)?.min(1.0))
     }
 
     /// The probability of a time beyond `x`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pdf`](Self::pdf).
     pub fn survival(&self, x: f64) -> Result<f64, Error> {
         Ok(self.at(x, Wanted::Above)?.min(1.0))
     }
 
     /// The probability that all counts are made by `x`, and before the
     /// [patience](Self::with_patience) ends. Without one it is the [`cdf`](Self::cdf).
+    ///
+    /// # Errors
+    ///
+    /// As for [`pdf`](Self::pdf).
     pub fn completed_within(&self, x: f64) -> Result<f64, Error> {
         /// No patience lasts so many means in floating point.
         const LONGEST: f64 = 750.0;
@@ -47,12 +64,20 @@ impl Countdown {
     }
 
     /// The least time that is not exceeded with this probability.
+    ///
+    /// # Errors
+    ///
+    /// The probability is outside 0 to 1, or as for [`pdf`](Self::pdf).
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         let below = check::probability(probability)?;
         quantile::find(self, below, 1.0 - below)
     }
 
     /// The least time that is exceeded with at most this probability, which may be far below 1e-16.
+    ///
+    /// # Errors
+    ///
+    /// As for [`quantile`](Self::quantile).
     pub fn inverse_survival(&self, probability: f64) -> Result<f64, Error> {
         let above = check::probability(probability)?;
         quantile::find(self, 1.0 - above, above)

@@ -22,7 +22,8 @@ impl Samples {
     ///
     /// # Errors
     ///
-    /// A value is negative or not finite, or none is above zero.
+    /// A value is negative or not finite, none is above zero, or the mean is too small for floating
+    /// point.
     pub fn new(values: &[f64]) -> Result<Self, Error> {
         check::samples(values, 1)?;
         // Floats without a sign sort as their bits do, and integers sort faster.
@@ -40,8 +41,8 @@ impl Samples {
     ///
     /// # Errors
     ///
-    /// The lengths differ, a value or weight is negative or not finite, or no value above zero
-    /// has any weight.
+    /// The lengths differ, a value or weight is negative or not finite, no value above zero has any
+    /// weight, or the mean is too small for floating point or 1e100 times below the largest value.
     pub fn weighted(values: &[f64], weights: &[f64]) -> Result<Self, Error> {
         check::samples(values, 1)?;
         check::length("the weights", values.len(), weights.len())?;

@@ -15,7 +15,8 @@ impl PhaseType {
     ///
     /// # Errors
     ///
-    /// The mean is not positive, or the SCV is negative, zero, or too small for [`MAX_PHASES`].
+    /// The mean is not positive, the SCV is negative, zero, or too small for [`MAX_PHASES`], or the
+    /// fit needs a rate outside [`MIN_RATE`](crate::MIN_RATE) to [`MAX_RATE`](crate::MAX_RATE).
     pub fn from_mean_scv(mean: f64, scv: f64) -> Result<Self, Error> {
         two::fit(mean, scv, MAX_PHASES)
     }
@@ -43,8 +44,9 @@ impl PhaseType {
     ///
     /// # Errors
     ///
-    /// No distribution has these moments, they are a constant's, or they need more than
-    /// [`MAX_PHASES`].
+    /// No distribution has these moments, they are a constant's, they need more than [`MAX_PHASES`]
+    /// or a rate outside [`MIN_RATE`](crate::MIN_RATE) to [`MAX_RATE`](crate::MAX_RATE), or the fit
+    /// fails that check.
     pub fn from_moments(moments: [f64; 3]) -> Result<Self, Error> {
         three::fit(moments, MAX_PHASES)
     }
@@ -85,7 +87,8 @@ impl MomentFit {
     ///
     /// # Errors
     ///
-    /// The mean is zero, or `max_phases` is zero or above [`MAX_PHASES`].
+    /// The mean is zero or beyond the limits on rates, or `max_phases` is zero or above
+    /// [`MAX_PHASES`].
     pub fn new(moments: &SampleMoments, max_phases: usize) -> Result<Self, Error> {
         check::phases(max_phases)?;
         let matched = |matched_moments| {

@@ -49,8 +49,9 @@ impl ModulatedFit {
     ///
     /// # Errors
     ///
-    /// There are fewer than two packets, the lengths differ, times decrease or span no time, or a
-    /// size is not positive.
+    /// There are fewer than two packets, the lengths differ, times decrease or span no time, a size
+    /// is not positive, a value is not finite, or the mean gap or the sizes need a rate beyond the
+    /// limits.
     pub fn new(times: &[f64], sizes: &[f64]) -> Result<Self, Error> {
         let packets = Packets::new(times, sizes)?;
         let Labels {
@@ -146,7 +147,7 @@ impl ArrivalProcess {
     ///
     /// # Errors
     ///
-    /// There are fewer than two times, or they decrease or span no time.
+    /// As for [`ModulatedFit::new`].
     pub fn from_times(times: &[f64]) -> Result<Self, Error> {
         Ok(ModulatedFit::new(times, &vec![1.0; times.len()])?.arrivals)
     }

@@ -35,8 +35,10 @@ impl ArrivalProcess {
     ///
     /// # Errors
     ///
-    /// The sizes differ, a rate is negative, a row does not balance, arrivals can stop for
-    /// good, or the long run depends on where the chain starts.
+    /// The sizes differ, there are no phases or more than [`MAX_PROCESS_PHASES`], a rate is
+    /// negative, a phase's total rate or the arrival rate is outside [`MIN_RATE`](crate::MIN_RATE)
+    /// to [`MAX_RATE`](crate::MAX_RATE), a row does not balance, arrivals can stop for good, or the
+    /// long run depends on where the chain starts.
     pub fn new(
         hidden: &[impl AsRef<[f64]>],
         arrivals: &[impl AsRef<[f64]>],

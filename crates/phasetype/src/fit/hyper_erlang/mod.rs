@@ -43,8 +43,8 @@ impl HyperErlangFit {
     ///
     /// # Errors
     ///
-    /// `phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), or the samples need a rate
-    /// that no distribution may have.
+    /// `phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), the samples need a rate that no
+    /// distribution may have, or EM does not converge.
     pub fn new(samples: &Samples, phases: usize) -> Result<Self, Error> {
         Self::new_with_progress(samples, phases, |_| ControlFlow::Continue(()))
     }

@@ -58,9 +58,9 @@ impl TailFit {
     ///
     /// # Errors
     ///
-    /// `max_phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), `down_to` is outside
-    /// 1e-100 to 0.1, the function does not fall from 1, or it reaches `down_to` beyond the range
-    /// of rates.
+    /// `max_phases` is zero or above [`MAX_PHASES`](super::MAX_PHASES), the mean is not positive
+    /// and finite, `down_to` is outside 1e-100 to 0.1, the function does not fall from 1, or the
+    /// fit needs a rate beyond the limits.
     pub fn from_survival(
         survival: impl Fn(f64) -> f64,
         mean: Option<f64>,
