@@ -1,22 +1,32 @@
-//! When a barrier matters, and how sharp its fronts are.
+//! When a barrier affects the law, and which contour resolves that effect.
+//!
+//! - The *front* is the free Gaussian as it moves with the drift. It passes a level abruptly when
+//!   the variance is small.
+//! - The drift points to the *downstream* barrier, and away from the *upstream* one.
+//! - A *depth* is a distance from a barrier.
+//! - A *wave* is what a barrier adds to the free Gaussian. A *wake* is the wave of an upstream
+//!   barrier that the process has left for good: the mass that was held there, and now trails the
+//!   front.
 
 use crate::contour::Contour;
 use crate::process::{FRONT_SCORE, Process, Side};
 
-/// Euler's taper removes a front this many times nearer to the origin than the time asked for.
+/// A front needs no extra terms once the time is this many times its arrival time. Euler's
+/// summation then smooths it away.
 const LONG_PAST: f64 = 30.0;
 
-/// Beyond e^−745 there is only zero.
+/// e to minus this power is 0 in floating point.
 pub(crate) const UNDERFLOW: f64 = 745.0;
 
-/// A barrier as a process that starts at some level sees it.
+/// One barrier, for a process that starts at a given level.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Barrier<'a> {
     pub process: &'a Process,
     pub side: Side,
     /// How far the start is from this barrier, and from the opposite one.
     pub distances: [f64; 2],
-    /// How far the barrier's effect travels on, past the packet next to it, before it is observed.
+    /// The depth at which the barrier's effect is evaluated, less the one packet that a jump
+    /// covers.
     pub lead: f64,
 }
 
@@ -31,6 +41,7 @@ impl<'a> Barrier<'a> {
         }
     }
 
+    /// The same barrier, with its effect evaluated at this depth.
     pub(crate) fn seen_from(self, depth: f64) -> Self {
         Self {
             lead: (depth - 1.0).max(0.0),
@@ -42,7 +53,8 @@ impl<'a> Barrier<'a> {
         self.side != self.process.downstream()
     }
 
-    /// The least way that must be diffused: the jump from the opposite barrier may shorten it.
+    /// The shortest distance that the process must diffuse to have this effect. It is at most K − 1
+    /// to the barrier, since the opposite barrier releases the process one packet inside.
     pub(crate) fn approach(&self) -> f64 {
         self.distances[0].min(self.process.capacity - 1.0) + self.lead
     }
@@ -52,7 +64,8 @@ impl<'a> Barrier<'a> {
         (self.approach() - self.process.speed() * time) / (self.process.variance * time).sqrt()
     }
 
-    /// Minus the logarithm of the chance that one attempt has got there by `time`.
+    /// About minus the logarithm of the probability that the process has covered that distance by
+    /// `time`, without counting returns from the opposite barrier.
     pub(crate) fn rarity(&self, time: f64) -> f64 {
         let uphill = if self.is_upstream() {
             self.approach() - self.lead
@@ -65,8 +78,8 @@ impl<'a> Barrier<'a> {
     /// The time from which the barrier's own figures are stationary.
     pub(crate) fn settling_time(&self) -> f64 {
         let [near, far] = self.distances;
-        // An upstream barrier is also reached by way of the other one, unless that is too far
-        // round to add anything.
+        // The process may also visit the downstream barrier first, unless coming back from there is
+        // too unlikely to matter.
         let detour = if self.is_upstream() {
             far.min(60.0 / self.process.steepness())
         } else {
@@ -79,7 +92,8 @@ impl<'a> Barrier<'a> {
     pub(crate) fn contour(&self, time: f64, depth: f64) -> Contour<'static> {
         let process = self.process;
         let score = self.score(time);
-        // The window reaches back so far that its alias, as far again, is below e^−23 of the value.
+        // Time is counted from when the front is 5.5 deviations further away. That keeps the
+        // aliasing from earlier times below e^−23 of the value.
         let onset = process.time_at_score(self.approach(), score.max(0.0) + 5.5);
         let delay = if onset > 0.1 * time { onset } else { 0.0 };
         let pace = (self.approach() / time).max(process.speed());
@@ -91,8 +105,8 @@ impl<'a> Barrier<'a> {
         self.resolving(time, delay, tilt, if is_past { 0.0 } else { pace })
     }
 
-    /// For an upstream barrier that the process has long left behind: the contour for the wake
-    /// that it sent after the front, and the whole depth at which the wake begins.
+    /// The contour for the wake of an upstream barrier, and the whole number of packets from the
+    /// barrier at which the wake begins. `None` if there is no wake.
     pub(crate) fn wake(&self, time: f64) -> Option<(Contour<'static>, f64)> {
         let process = self.process;
         let speed = process.speed();
@@ -101,12 +115,15 @@ impl<'a> Barrier<'a> {
             return None;
         }
         let spread = FRONT_SCORE * (process.variance * time).sqrt();
-        let lag = self.distances[0] + 100.0 / process.steepness() + speed * process.detention();
+        let lag =
+            self.distances[0] + 100.0 / process.steepness() + speed * process.time_held_upstream();
         let depth = (speed * time - spread - lag).floor();
         let delay = (depth - 1.0 - spread) / speed;
         (delay > 0.0).then(|| (self.resolving(time, delay, 0.0, speed), depth))
     }
 
+    /// Euler's contour, with enough terms for a front that moves at `pace` and for the holding
+    /// times.
     fn resolving(&self, time: f64, delay: f64, tilt: f64, pace: f64) -> Contour<'static> {
         let window = time - delay;
         let travel = window * pace / (self.process.variance * time).sqrt();

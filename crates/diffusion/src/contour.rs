@@ -58,7 +58,8 @@ impl<'a> Contour<'a> {
         }
     }
 
-    /// The same window with other errors: twice the terms, on a line a little to the right.
+    /// A contour whose errors differ, for checking this one: twice the terms, on a line a little to
+    /// the right.
     pub(crate) fn refined(mut self) -> Self {
         if let Rule::Euler { abscissa, terms } = &mut self.rule {
             *abscissa += self.window.recip();

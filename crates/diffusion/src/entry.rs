@@ -32,11 +32,12 @@ pub(crate) struct Transforms<S> {
     /// h and (1 − h)/s.
     pub hold: Lanes<S>,
     pub survival: Lanes<S>,
-    /// h − e^(−q): the source less the sink, seen from further inside.
+    /// h − e^(−q): the source minus the sink, as they act at depths beyond 1.
     pub dipole: Lanes<S>,
 }
 
-/// What a barrier has seen by some time.
+/// The probability of being held at a barrier at some time, the total time held until then, and the
+/// rate of entering it.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Occupation {
     pub probability: f64,
@@ -45,7 +46,7 @@ pub(crate) struct Occupation {
 }
 
 impl Barrier<'_> {
-    /// What the barrier has seen by `time`, by the `named` rule if there is one.
+    /// The occupation at `time`, by the caller's `named` inversion rule if there is one.
     pub(crate) fn occupation(&self, time: f64, named: Option<&[Node]>) -> Occupation {
         if self.rarity(time) > UNDERFLOW {
             return Occupation::default();
@@ -125,13 +126,15 @@ impl<'a> Entry<'a> {
 
         let round_trip = (slow + fast) * -inner;
         let detour = slow * (near - inner - far) - steepness * (uphill[1] - uphill[0]);
-        // The other barrier may hold for so long that a rare visit counts, hence the margin.
+        // The opposite barrier is left out when its terms are below e^−120. The bound is so low
+        // because it may hold for very long, which makes even a rare visit count.
         let entry = if round_trip.largest_real().max(detour.largest_real()) < -120.0 {
             direct * escape.recip()
         } else {
             let (far_hold, far_survival) = process.holding(side.opposite()).transforms(s);
             let far_released = s * far_survival;
-            // Divided through by the far escape, since a product of two escapes can underflow.
+            // Both sides are divided by the opposite barrier's `escape`, since the product of the
+            // two can underflow.
             let far_visits = (far_released + far_hold * away_step.1).recip();
             let echo = source_less_sink(far_hold, far_released, toward_step) * far_visits;
             let rebound =
@@ -189,7 +192,7 @@ fn source_less_sink<S: Simd>(
     }
 }
 
-/// The probability of being held, term by term.
+/// Sums the probability of being held, and the size of its terms to judge the rounding.
 #[derive(Default)]
 pub(crate) struct HeldSum {
     sum: f64,

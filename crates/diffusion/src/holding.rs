@@ -75,8 +75,8 @@ impl Holding {
         }
     }
 
-    /// The time constant with which a series of holds forgets when it began: by its slowest
-    /// phase, or by ringing when the holds are nearly equal.
+    /// The time constant with which repeated holds become independent of when the first began. It
+    /// is set by the slowest phase, or by the near periodicity of holds of nearly equal length.
     pub(crate) fn memory(&self) -> f64 {
         match self {
             Self::General(general) if general.distribution.phases() > 1 => {
@@ -135,8 +135,8 @@ fn slowest_rate(distribution: &GeneralPhaseType) -> f64 {
     if distribution.transitions().iter().all(|it| it.from < it.to) {
         return of_phases;
     }
-    // A cycle is slower than its phases. Each residual life leans further towards the slowest
-    // decay, so this is the power method, and a rare cycle that is twice as slow gains 2⁶⁴.
+    // A cycle decays more slowly than any of its phases. Taking residual lives is the power method
+    // for that rate: 64 rounds raise the weight of a mode that is twice as slow by 2⁶⁴.
     let residuals =
         std::iter::successors(Some(distribution.clone()), |it| Some(it.residual_life()));
     residuals

@@ -111,8 +111,8 @@ impl<S: Simd> Lanes<S> {
         self.exp_above(-708.0).0
     }
 
-    /// e^z as a factor of something larger: zero long before a product with it would be
-    /// subnormal, which costs a hundred cycles.
+    /// e^z, but 0 below e^−200. Products with smaller values could be subnormal numbers, which take
+    /// a hundred cycles each.
     #[inline(always)]
     pub(crate) fn decay(self) -> Self {
         self.decay_and_complement().0
@@ -126,7 +126,7 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     fn exp_above(self, floor: f64) -> (Self, Self) {
-        // An angle that goes with a vanishing modulus may be too large to reduce.
+        // Where the result is 0 anyway, the angle may be too large to reduce, so it is set to 0.
         let (power, excess) = split_exp(self.re.zero_below(self.re, floor));
         let (sign, sine, cosine_excess) = split_angle(self.im.zero_below(self.re, floor));
         let scale = (sign * power).zero_below(self.re, floor);

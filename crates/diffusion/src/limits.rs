@@ -16,5 +16,6 @@ pub const MIN_MEAN_SCV: f64 = 1e-6;
 /// The most terms in one Laplace inversion.
 pub const MAX_TERMS: usize = 200_000;
 
-/// The most terms of [`Stehfest`](crate::laplace::Stehfest). Beyond them the weights cancel every digit of an `f64`.
+/// The most terms of [`Stehfest`](crate::laplace::Stehfest). Beyond them the weights cancel every
+/// digit of an `f64`.
 pub const MAX_STEHFEST_TERMS: usize = 20;

@@ -9,8 +9,8 @@ use crate::integrals::{convolved_exponentials, decay_integral};
 use crate::process::{Process, SHORTEST_TIME, Side};
 use crate::root::bisect;
 
-/// The inversion squares 1/t, so it serves up to here. Nothing but the wait for a rare
-/// overflow lasts this long, and that wait is exponential.
+/// The inversion squares 1/t, which underflows for far longer times. Only the wait for a rare
+/// overflow lasts this long, and it is exponential from here on.
 const LONGEST_TIME: f64 = 1e60;
 
 /// The law of the time until a [`Queue`] is first full, spells at empty included.
@@ -19,7 +19,7 @@ const LONGEST_TIME: f64 = 1e60;
 #[derive(Debug, Clone)]
 pub struct OverflowTime {
     queue: Queue,
-    /// The queue's process with an upper barrier that never lets go.
+    /// The queue's process with an absorbing upper barrier.
     absorbed: Process,
     initial: f64,
 }

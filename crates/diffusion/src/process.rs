@@ -93,12 +93,12 @@ impl Process {
         }
     }
 
-    /// The time by which a front has gone `distance`, or has spread over the whole buffer,
-    /// and its echoes from the barrier have died down.
+    /// The time by which a front has gone `distance`, or has spread over the whole buffer, and the
+    /// oscillation that it causes at the barrier has died down.
     pub(crate) fn passage_time(&self, distance: f64) -> f64 {
         let (speed, variance) = (self.speed(), self.variance);
-        // The slowest mode is a quarter wave, when one barrier holds for long and the other does
-        // not.
+        // The slowest decay rate. Its mode is a quarter of a sine wave over the buffer, which
+        // occurs when one barrier holds for long and the other does not.
         let gap = 0.5 * (speed * speed / variance + variance * (0.5 * PI / self.capacity).powi(2));
         let spreading = (LIFETIMES + speed * distance / variance) / gap;
         // With little variance the round of jump, return and hold is nearly periodic. Its
@@ -109,17 +109,18 @@ impl Process {
         self.time_at_score(distance, -FRONT_SCORE).min(spreading) + LIFETIMES * (trip + ringing)
     }
 
-    /// The longest that the upstream barrier detains the process, over all its visits.
-    pub(crate) fn detention(&self) -> f64 {
+    /// A generous bound on the total time that the upstream barrier holds the process, over all
+    /// visits.
+    pub(crate) fn time_held_upstream(&self) -> f64 {
         let rate = 0.5 * self.steepness();
         let visits = decay_integral(rate, self.capacity) / decay_integral(rate, 1.0);
         let holding = self.holding(self.downstream().opposite());
         LIFETIMES * visits * holding.tail()
     }
 
-    /// The time by which a front has gone `distance` and both barriers have forgotten it.
+    /// The time by which a front has gone `distance` and the law at both barriers is stationary.
     pub(crate) fn settling_time(&self, distance: f64) -> f64 {
         let memory: f64 = self.holdings.iter().map(Holding::memory).sum();
-        self.passage_time(distance) + self.detention() + LIFETIMES * memory
+        self.passage_time(distance) + self.time_held_upstream() + LIFETIMES * memory
     }
 }

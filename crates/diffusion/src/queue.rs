@@ -155,8 +155,9 @@ impl Queue {
 
     /// Inverts the barriers' transforms with `inverter`, whatever the case.
     ///
-    /// Without this the queue picks an accurate rule for each case. A fixed one goes wrong on a
-    /// front too sharp for it, so check [`Solution::error_estimate`](crate::Solution::error_estimate).
+    /// Without this the queue picks an accurate rule for each case. A fixed one goes wrong on a law
+    /// that is too steep for it, so check
+    /// [`Solution::error_estimate`](crate::Solution::error_estimate).
     ///
     /// # Errors
     ///

@@ -13,10 +13,12 @@ use crate::process::{SHORTEST_TIME, Side};
 use crate::transient::{Method, Transient};
 use crate::{Queue, Stationary, Warning, warning, wave};
 
-/// Rounding grows with the free spread over the capacity. At this ratio it nears 1e-7.
+/// Rounding grows with the standard deviation of the free Gaussian over the capacity. At this ratio
+/// it nears 1e-7.
 const MOST_CROSSINGS: f64 = 1e4;
 
-/// Below this the shared contours leave fewer than five digits of a tail.
+/// A tail below this has fewer than five correct digits on the solution's contours, so it gets its
+/// own.
 const FAR_TAIL: f64 = 1e-5;
 
 /// The law of a [`Queue`] at one time, and what it has lost until then.
@@ -86,8 +88,8 @@ impl Solution {
             return Ok(());
         }
         let crossings = (process.variance * events).sqrt() / process.capacity;
-        let is_level = process.steepness() * process.capacity * MOST_CROSSINGS < 1.0;
-        if (crossings > MOST_CROSSINGS && is_level) || events > 1e60 {
+        let has_no_drift = process.steepness() * process.capacity * MOST_CROSSINGS < 1.0;
+        if (crossings > MOST_CROSSINGS && has_no_drift) || events > 1e60 {
             return Err(Error::TimeTooLong { time });
         }
         self.transient.set_up(process, initial, events, method)?;

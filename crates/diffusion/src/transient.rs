@@ -16,7 +16,7 @@ use crate::{Error, MAX_TERMS};
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method<'a> {
     Automatic,
-    /// The automatic choice, with other errors.
+    /// The automatic choice with more terms, to estimate its error.
     Refined,
     Named(&'a [Node]),
 }
@@ -123,7 +123,8 @@ impl Transient {
             return self.capacity;
         }
         let zone = |x: f64| (x < 1.0, x > self.capacity - 1.0);
-        // Further off, a steep exponential that the series cannot see may have risen.
+        // How far the Taylor series at x can be trusted. Near a barrier the density has a steep
+        // exponential layer, which the series misses from further away.
         let reach = |x: f64| {
             let layer = self.steepness * (x.min(self.capacity - x) - 1.0);
             let steepness = if layer < 40.0 {
@@ -209,7 +210,7 @@ impl Transient {
         let capacity = self.capacity as usize;
         let cells = self.support();
         let mut masses = vec![0.0; capacity + 1];
-        // Above the center the entry is the integral less one, which keeps the digits of a tail.
+        // Above the center, store the integral minus 1, so that a small tail keeps its digits.
         let is_above = |n: usize| n as f64 + 0.5 > self.free.mean();
         for n in cells.clone() {
             masses[n] = if is_above(n) {
@@ -247,7 +248,7 @@ impl Transient {
         let [empty, full] = &self.waves;
         let reach = 38.0 * self.free.deviation + 2.0;
         let center = self.free.mean().clamp(0.0, self.capacity);
-        // Only a barrier can keep mass behind the front.
+        // Away from the Gaussian there is mass only in a barrier's wave.
         let low = if empty.is_empty() {
             center - reach
         } else {
@@ -269,7 +270,8 @@ fn plan<'a>(barrier: &Barrier, time: f64, method: Method<'a>) -> Option<(Contour
         return Some((Contour::named(nodes, time), 1.0));
     }
     let process = barrier.process;
-    // Every return from the other barrier is another attempt.
+    // Leave the barrier out if the probability of having reached it is below e^−30, counting each
+    // return from the opposite barrier as another try.
     let rarity = barrier.rarity(time) - 30.0;
     if rarity > 40.0 || rarity > (time * (process.speed() + process.variance)).ln_1p() {
         return None;

@@ -7,7 +7,8 @@ use std::fmt;
 use crate::Queue;
 use crate::holding::Holding;
 
-/// Above the first SCV the mean needs a heavy load, and above the second nothing was checked.
+/// Above `HIGH_SCV` the mean is close only from `HEAVY_LOAD` up. Above `HIGHEST_SCV` nothing was
+/// checked.
 const HIGH_SCV: f64 = 2.0;
 const HIGHEST_SCV: f64 = 10.0;
 const HEAVY_LOAD: f64 = 0.9;
@@ -86,7 +87,7 @@ fn in_the_long_run(queue: &Queue) -> Vec<Warning> {
 pub(crate) fn at_a_time(queue: &Queue, initial: f64, events: f64, has_loss: bool) -> Vec<Warning> {
     let process = queue.process();
     let speed = (process.capacity - initial) / events;
-    // Any slower, and the way to the barrier is that of the long run.
+    // If the buffer may fill more slowly than the drift, the long-run warning covers the case.
     let is_early = has_loss
         && speed > process.speed()
         && loss_error(queue, (speed - process.drift) / process.variance, events)

@@ -100,8 +100,8 @@ impl Arrivals {
         self.probability.abs().recip()
     }
 
-    /// The variance of the time between arrivals, (1 − p)/p²: equation (7). It is infinite at p =
-    /// 0.
+    /// The variance of the time between arrivals, (1 − p)/p²: equation (7). It is infinite when no
+    /// packets arrive.
     pub fn interarrival_variance(&self) -> f64 {
         (1.0 - self.probability) / self.probability.powi(2)
     }

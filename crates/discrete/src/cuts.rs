@@ -24,7 +24,7 @@ pub(crate) fn found_by_arrivals(arrivals: &Arrivals, buffer: usize) -> Levels {
     let climbs = |&&(bytes, _): &&(usize, f64)| (2..=room).contains(&bytes);
     let window = |&(bytes, share): &(usize, f64)| Window::new(bytes - 1, room - bytes, share);
     let windows: Vec<Window> = arrivals.sizes().iter().filter(climbs).map(window).collect();
-    // The usual lone size is spared the loop over windows.
+    // A single size is the usual case, and an array of one compiles without the loop over windows.
     let weights = match <[Window; 1]>::try_from(windows) {
         Ok(window) => sweep(arrivals, room, window),
         Err(windows) => sweep(arrivals, room, windows),
@@ -52,10 +52,11 @@ fn sweep(arrivals: &Arrivals, room: usize, mut windows: impl AsMut<[Window]>) ->
     let mut weights = Weights::new(lowest, room.min(32 * stride) + 1);
     let mut newest = 1.0;
 
-    // Stretch by stretch, one more size no longer fits.
+    // Going up the levels, the sizes stop fitting one after another, the largest first.
     let (mut level, mut refused_share) = (lowest + 1, 0.0);
     for &(bytes, share) in arrivals.sizes().iter().rev().chain([&(1, 0.0)]) {
-        // A rarer way down would overflow, and leaves the lower states below 10⁻¹⁴⁰ either way.
+        // The floor keeps the odds from overflowing. Where it applies, the lower levels have
+        // probabilities below 10⁻¹⁴⁰ with or without it.
         let odds = p / ((1.0 - p) + p * refused_share).max(1e-140);
         let end = (room + 1 - run.len()).saturating_sub(bytes);
         while level < end {
@@ -69,7 +70,8 @@ fn sweep(arrivals: &Arrivals, room: usize, mut windows: impl AsMut<[Window]>) ->
                 }
             }
             level += count;
-            // Only the stretch in which every size fits that ever does can be this long.
+            // Only the first stretch can be this long. In it, all sizes fit that fit an empty
+            // queue.
             if end - level > stride {
                 let rate = *rate.get_or_insert_with(|| growth::slotted(arrivals, room));
                 if growth::has_settled(&weights.as_slice()[level - reach..], rate) {

@@ -39,7 +39,8 @@ impl Levels {
         }
     }
 
-    /// Puts `levels` into a law that has become geometric just below them.
+    /// Inserts a geometric run at `levels`, continuing the values just below it. The values on its
+    /// smaller side are scaled to match.
     pub(crate) fn stretched(mut stored: Vec<f64>, levels: Range<usize>, growth: f64) -> Self {
         let last = stored[levels.start - 1];
         let (below, above) = stored.split_at_mut(levels.start);
@@ -170,7 +171,8 @@ impl Run {
         self.peak * self.decay(level.abs_diff(self.peak_of(&self.levels)))
     }
 
-    /// Two equal masses with the mean and variance of the run have the same sum for a parabola.
+    /// Σ value·`factor`(level). For a polynomial of degree 2 at most, the run can be replaced by
+    /// two equal masses that have its mean and variance.
     fn weighted_sum(&self, levels: Range<usize>, factor: impl Fn(f64) -> f64) -> f64 {
         let levels = self.within(levels);
         if levels.is_empty() {

@@ -2,7 +2,8 @@ use crate::queue::largest_buffer;
 use crate::search::{Search, Trial};
 use crate::{Arrivals, Error, Queue, growth};
 
-/// The most states times sizes to spend on the buffers that shut a size out: a fraction of a second.
+/// A limit on the levels times sizes spent on trying buffers that are just too small for one of the
+/// sizes. It comes to a fraction of a second.
 const SCAN_BUDGET: f64 = 5e7;
 
 /// A buffer that meets a loss target.
@@ -80,8 +81,8 @@ fn smallest_buffer(arrivals: &Arrivals, loss_target: f64) -> Result<Trial, Error
         Err(Error::Unreachable { .. }) if loss_target >= search.floor => search.limit,
         Err(_) => return found,
     };
-    // The loss leaves a new low only where a size begins to fit: an observation on random mixes,
-    // which a property test repeats.
+    // The loss is taken to rise from a minimum only where a size begins to fit. That is not proved,
+    // but a property test checks it on random mixes.
     let (mut shut_out, mut spent) = (1.0, 0.0);
     for (fitting, pair) in (1..).zip(arrivals.sizes().windows(2)) {
         let limit = pair[1].0 - 2;

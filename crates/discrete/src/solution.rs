@@ -55,7 +55,8 @@ impl SizeClass {
 }
 
 impl Solution {
-    /// From the law of the bytes that an arrival finds, which is one byte behind that of the state.
+    /// `found` is the law of the bytes that an arrival finds. Finding j bytes corresponds to state
+    /// j + 1, and finding none to state 0 or 1.
     pub(crate) fn new(arrivals: &Arrivals, found: Levels) -> Self {
         let classes = classes(arrivals, &found);
         let p = arrivals.probability();
@@ -216,7 +217,8 @@ impl Solution {
     }
 }
 
-/// The sizes cut the levels into stretches. A size fits in those below its cut, and no other.
+/// The loss and mean delay of each size. A size fits at the levels below its `cut`, so running sums
+/// from one cut to the next serve all sizes.
 fn classes(arrivals: &Arrivals, found: &Levels) -> Vec<SizeClass> {
     let cut = |bytes: usize| (found.len() + 1).saturating_sub(bytes);
     let (mut start, mut admitted, mut waiting) = (0, 0.0, 0.0);

@@ -198,7 +198,8 @@ fn forward_order(phases: usize, sorted: &[Transition]) -> Result<Vec<usize>, Err
     }
 }
 
-/// Every phase that still waits does so for another that waits, so walking back must loop.
+/// A cycle among the phases that could not be ordered. Each has a predecessor among them, so
+/// walking back from one must repeat a phase.
 fn cycle_behind(mut phase: usize, waiting_for: &[usize], transitions: &[Transition]) -> Vec<usize> {
     let mut source = vec![0; waiting_for.len()];
     for entry in transitions

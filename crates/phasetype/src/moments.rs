@@ -120,7 +120,7 @@ impl GeneralPhaseType {
         }
     }
 
-    /// The SCV is at least one over the phases, which bounds what cancels here.
+    /// This subtracts, but loses few digits: the SCV is at least 1 over the number of phases.
     fn central_from_raw(&self) -> Central {
         let mut weights = self.initial().to_vec();
         let [mean, second, third] = [1.0, 2.0, 6.0].map(|factorial| {

@@ -1,4 +1,4 @@
-//! The input of a distribution, checked but for the paths through its phases.
+//! The input of a distribution, with its numbers checked. Cycles and dead ends are checked later.
 
 use crate::transition::{self, Transition};
 use crate::{Error, ROUNDING_TOLERANCE, check};

@@ -19,13 +19,13 @@ impl Distribution<f64> for PhaseType {
 impl Distribution<f64> for GeneralPhaseType {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         // A walk this long has cost about as much as a quantile.
-        let patience = 10_000 + 400 * (self.phases() as u64).pow(2);
+        let most_visits = 10_000 + 400 * (self.phases() as u64).pow(2);
         let mut visits = 0;
         let mut next = Some(pick(rng, 1.0, self.initial().iter().copied()));
         let mut time = 0.0;
         while let Some(phase) = next {
             visits += 1;
-            if visits == patience
+            if visits == most_visits
                 && let Some(rest) = self.draw_by_inversion(phase, rng)
             {
                 return time + rest;

@@ -97,7 +97,7 @@ impl GeneralPhaseType {
         if factors.is_stable() {
             factors.solve(weights.as_mut_slice());
         } else {
-            // Left of the poles a pivot can vanish by chance, so rows have to be exchanged.
+            // For a negative real part a pivot can be near zero, so this needs an LU with pivoting.
             let shifted = DMatrix::from_diagonal_element(self.phases(), self.phases(), s)
                 - self.generator_matrix().map(Complex64::from);
             weights = shifted.transpose().lu().solve(&weights)?;

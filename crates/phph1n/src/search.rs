@@ -24,8 +24,8 @@ impl Sizing {
     }
 }
 
-/// The first of the coming capacities that loses at most `target`. Once it jumps, it takes the loss
-/// to fall as the capacity grows.
+/// The first capacity still to come in `losses` that loses at most `target`. When it skips
+/// capacities, it assumes that the loss falls as the capacity grows.
 pub(crate) fn smallest_capacity(
     mut losses: Losses,
     target: f64,

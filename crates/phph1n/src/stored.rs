@@ -29,7 +29,8 @@ enum StoredModel {
     },
 }
 
-/// A queue of one server without abandonment keeps the form that it had before there were others.
+/// Fields added since the first release are left out at their defaults, so that it can still read a
+/// finite queue of one server without abandonment.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Queue", deny_unknown_fields)]
 struct StoredQueue {

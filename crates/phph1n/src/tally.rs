@@ -1,23 +1,24 @@
-//! The arrivals that a queue accepts between two visits to a level. The loss is the arrivals
-//! lost in a visit to the top over those.
+//! Counts the arrivals that a queue accepts between two visits to a level. With the arrivals lost
+//! during one visit to the full queue, that gives the loss.
 
 use crate::doublings::Doublings;
 use crate::matrix::{Matrix, padded, scale, sum};
 
-/// A jump that takes the count beyond the reciprocal of this ends it: the loss is then 0.
+/// If a jump takes a count above 1 over this, the loss is taken as 0.
 const LEAST_UNIT: f64 = 1e-285;
 
 /// The mean number of arrivals accepted from a step down into a level until it is left upward, by
 /// the kind of step. It grows as the loss falls, so it is held in multiples of `1 / unit`.
 #[derive(Debug, Clone)]
 pub(crate) struct Tally {
-    /// Padded.
+    /// Padded with zeros, as matrix products need.
     pub counts: Vec<f64>,
     pub unit: f64,
 }
 
 impl Tally {
-    /// That of the empty queue, with room for so many kinds of step.
+    /// The tally of the empty queue, which has `kinds` kinds of step down. Later levels may have up
+    /// to `room`.
     pub fn new(kinds: usize, room: usize) -> Self {
         let mut counts = padded(room);
         counts[..kinds].fill(1.0);

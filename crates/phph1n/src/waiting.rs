@@ -82,8 +82,8 @@ impl Found {
         if is_modulated && queue.overflow() == Overflow::Blocked && !queue.has_infinite_capacity() {
             return Err(Error::WaitDependsOnBlocking);
         }
-        let regimes = if is_modulated { arrivals.phases } else { 1 };
-        let phases = pool.states() * regimes;
+        let arrival_phases = if is_modulated { arrivals.phases } else { 1 };
+        let phases = pool.states() * arrival_phases;
         let last = waiting.iter().rposition(|&share| share > 0.0);
         let rows = last.map_or(0, |last| last + 1);
         let states = rows * phases.max(self.ups);
@@ -98,7 +98,7 @@ impl Found {
                 continue;
             }
             for (states, restarts) in row
-                .chunks_mut(regimes)
+                .chunks_mut(arrival_phases)
                 .zip(shares.chunks(arrivals.restarts))
             {
                 match states {
@@ -108,33 +108,41 @@ impl Found {
                 states.iter_mut().for_each(|state| *state *= share / total);
             }
         }
-        let (hidden, completions) = busy_servers(&chain, &pool, regimes);
+        let (hidden, completions) = busy_servers(&chain, &pool, arrival_phases);
         Ok(Countdown::new(phases, &hidden, &completions, &start)?)
     }
 }
 
 /// The hidden transitions and the completions of servers that stay busy, over their state and
-/// the regime.
-fn busy_servers(chain: &Chain, pool: &Pool, regimes: usize) -> (Vec<Transition>, Vec<Transition>) {
+/// the arrival phase.
+fn busy_servers(
+    chain: &Chain,
+    pool: &Pool,
+    arrival_phases: usize,
+) -> (Vec<Transition>, Vec<Transition>) {
     let link = |from: (usize, usize), to: (usize, usize), rate| Transition {
-        from: from.0 * regimes + from.1,
-        to: to.0 * regimes + to.1,
+        from: from.0 * arrival_phases + from.1,
+        to: to.0 * arrival_phases + to.1,
         rate,
     };
     let (mut hidden, mut completions) = (Vec::new(), Vec::new());
-    for regime in 0..regimes {
+    for arrival_phase in 0..arrival_phases {
         let moves = pool.transitions.iter();
-        hidden.extend(moves.map(|t| link((t.from, regime), (t.to, regime), t.rate)));
+        hidden.extend(moves.map(|t| link((t.from, arrival_phase), (t.to, arrival_phase), t.rate)));
         for ending in pool.members.iter().filter(|member| member.exit_rate > 0.0) {
-            for next in pool.beside(ending.others) {
-                let rate = ending.exit_rate * chain.service.starts_in(next.phase)[regime];
+            for next in pool.members_with(ending.others) {
+                let rate = ending.exit_rate * chain.service.starts_in(next.phase)[arrival_phase];
                 if rate > 0.0 {
-                    completions.push(link((ending.state, regime), (next.state, regime), rate));
+                    completions.push(link(
+                        (ending.state, arrival_phase),
+                        (next.state, arrival_phase),
+                        rate,
+                    ));
                 }
             }
         }
     }
-    if regimes > 1 {
+    if arrival_phases > 1 {
         let changes = [chain.arrivals.hidden.clone(), chain.arrivals.with_arrival()].concat();
         for t in changes.iter().filter(|t| t.from != t.to) {
             hidden.extend(
@@ -153,7 +161,8 @@ fn busy_servers(chain: &Chain, pool: &Pool, regimes: usize) -> (Vec<Transition>,
 pub(crate) struct Ages {
     /// The steps up that make all servers busy.
     pub entries: Vec<f64>,
-    /// After each, the step down that next frees a server, and the requests that wait until then.
+    /// For each of those: the step down that next frees a server, and the mean number of requests
+    /// that have to wait before then.
     pub ending: Matrix,
     pub waiters: Vec<f64>,
 }

@@ -5,16 +5,17 @@ use crate::shares::Shares;
 use crate::waiting::{Found, Wait};
 use crate::{Queue, Solution};
 
-/// With an infinite capacity, levels are listed until those above hold less than this share of
-/// the time that all servers are busy, or until so many with waiting requests are listed.
+/// With an infinite capacity, the list of levels ends when those above it hold less than this share
+/// of the time that all servers are busy.
 pub(crate) const UNLISTED_SHARE: f64 = 1e-16;
+/// It also ends after this many levels with waiting requests.
 pub(crate) const MOST_LISTED: usize = 100_000;
 
 /// What a solver has to get right.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Detail {
     Everything,
-    /// All but the levels that hardly any waiting request sees.
+    /// Enough for the waiting time: levels that hardly any waiting request sees may be left out.
     Waits,
     /// Only the means.
     Means,
@@ -80,8 +81,8 @@ impl Weights {
         self.unlisted_height = Some(if time > 0.0 { area / time } else { 0.0 });
     }
 
-    /// Has probabilities below this reported as 0.
-    pub fn blur(&mut self, resolution: f64) {
+    /// Probabilities below `resolution` will be reported as 0.
+    pub fn zero_below(&mut self, resolution: f64) {
         self.resolution = self.resolution.max(resolution);
     }
 

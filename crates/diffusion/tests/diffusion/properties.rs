@@ -60,8 +60,8 @@ fn more_terms_change_nothing() {
     }
 }
 
-/// A named rule takes no window and no stationary shortcut, and unlike the oracle it stays
-/// accurate over many jumps.
+/// A rule given to `with_inverter` neither shifts the origin of time nor switches to the stationary
+/// law. Unlike the oracle, it stays accurate over many jumps.
 #[test]
 fn the_shortcuts_change_nothing() {
     let spread = |case: &Case| (case.variance() * case.time).sqrt() / case.capacity as f64;

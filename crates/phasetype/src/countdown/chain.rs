@@ -1,7 +1,10 @@
+//! The chain of a countdown, uniformized, and the series that moves it through time.
+
 use super::state::{NEGLIGIBLE, State};
 use crate::transition::{self, Transition};
 
-/// The most jumps that one series covers; its terms grow to about the exponential of this.
+/// The most jumps that one series covers. Its terms grow to about e to this power, so more would
+/// overflow.
 pub(super) const JUMPS_PER_SERIES: f64 = 512.0;
 
 /// The chain after uniformization: it jumps at one rate in every phase, and the `rate` of
@@ -14,6 +17,7 @@ pub(super) struct Chain {
     pub jump_rate: f64,
     /// The mean number of jumps spent in the slowest phase.
     pub stiffness: f64,
+    /// By phase, the probability that a jump changes nothing.
     stay: Vec<f64>,
     pub hidden: Vec<Transition>,
     pub counted: Vec<Transition>,
@@ -132,5 +136,5 @@ impl Chain {
     }
 }
 
-/// A term this small beside its sum ends the series.
+/// The series ends when every term is below this share of its sum.
 const TRUNCATION: f64 = f64::EPSILON / 8.0;

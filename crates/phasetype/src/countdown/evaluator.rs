@@ -3,13 +3,14 @@
 use std::cell::OnceCell;
 
 use super::Countdown;
-use super::clock::Clock;
 use super::laplace::{Inversion, Setup};
 use super::point::{Estimate, Point, Wanted};
 use super::state::State;
+use super::stepper::Stepper;
 use crate::Error;
 
-/// Up to so many operations the state is moved through time, which never subtracts.
+/// Up to this many operations the [`Stepper`] is used, because it never subtracts. Beyond that the
+/// Laplace transform is tried first.
 const CHEAP: f64 = 2e7;
 
 /// In fewer jumps than this, at most one transition matters.
@@ -17,7 +18,7 @@ pub(super) const INSTANT: f64 = 1e-250;
 
 pub(super) struct Evaluator<'a> {
     countdown: &'a Countdown,
-    clock: Clock<'a>,
+    stepper: Stepper<'a>,
     /// The last two states that were reached, with their times. A search goes on from them.
     reached: [(f64, State); 2],
     setup: &'a OnceCell<Result<Setup<'a>, Error>>,
@@ -28,7 +29,7 @@ impl<'a> Evaluator<'a> {
     pub fn new(countdown: &'a Countdown, setup: &'a OnceCell<Result<Setup<'a>, Error>>) -> Self {
         Self {
             countdown,
-            clock: Clock::new(&countdown.chain),
+            stepper: Stepper::new(&countdown.chain),
             reached: Default::default(),
             setup,
             inversion: None,
@@ -46,8 +47,9 @@ impl<'a> Evaluator<'a> {
         self.setup.get_or_init(new).as_ref().map_err(Error::clone)
     }
 
-    /// The point at a time that is not negative. Its `wanted` part is accurate, or else good
-    /// enough in a search for the time at which it is `compared`.
+    /// The point at a time that is not negative, with its `wanted` part accurate. A quantile search
+    /// passes its target as `compared`, and then an inexact value will do if it is clearly above or
+    /// below that.
     pub fn at(&mut self, time: f64, wanted: Wanted, compared: Option<f64>) -> Result<Point, Error> {
         let Countdown {
             chain,
@@ -63,7 +65,7 @@ impl<'a> Evaluator<'a> {
                 None => point.get(wanted).is_accurate(),
             }
         };
-        // One's own patience may end the wait first.
+        // The wait also ends when the request itself abandons.
         let (patient, impatient) = match rate * time {
             exponent if exponent > 0.0 => ((-exponent).exp(), -(-exponent).exp_m1()),
             _ => (1.0, 0.0),
@@ -92,7 +94,7 @@ impl<'a> Evaluator<'a> {
         let (since, from) = last_before(time, &self.reached[0], start);
         let can_move = *rate == 0.0 || chain.goal <= 1;
         let mut failure = None;
-        if !can_move || (chain.goal > 1 && self.clock.cost(from, time - since) > CHEAP) {
+        if !can_move || (chain.goal > 1 && self.stepper.cost(from, time - since) > CHEAP) {
             let error = match self.inverted(time, wanted).map(with_patience) {
                 Ok(point) if is_usable(&point) => return Ok(point),
                 Ok(point) => point.get(wanted).unresolved(),
@@ -104,7 +106,7 @@ impl<'a> Evaluator<'a> {
             failure = Some(error);
         }
         let (since, from) = last_before(time, &self.reached[0], start);
-        let moved = self.clock.advance(from, time - since);
+        let moved = self.stepper.advance(from, time - since);
         let state = moved.map_err(|error| failure.unwrap_or(error))?;
         let point = self.point(&state);
         self.reached[1] = (time, state);

@@ -1,7 +1,6 @@
 //! The time until a Markov chain has made a given number of marked transitions.
 
 mod chain;
-mod clock;
 mod evaluator;
 mod laplace;
 mod model;
@@ -9,5 +8,6 @@ mod point;
 mod quantile;
 mod queries;
 mod state;
+mod stepper;
 
 pub use self::model::Countdown;

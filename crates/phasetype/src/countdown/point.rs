@@ -50,7 +50,8 @@ pub(super) struct Point {
 }
 
 impl Point {
-    /// Whether the tail is accurate, or else falls so steeply that the `time` of its value is.
+    /// Whether this `time` is accurate as a quantile: the tail is accurate, or so steep that its
+    /// error hardly moves the time.
     pub fn fixes_quantile(&self, wanted: Wanted, time: f64) -> bool {
         let tail = self.get(wanted);
         tail.is_accurate() || tail.error <= 1e-6 * time * (self.density.value - self.density.error)

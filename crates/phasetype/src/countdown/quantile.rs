@@ -50,7 +50,7 @@ pub(super) fn find(countdown: &Countdown, below: f64, above: f64) -> Result<f64,
         if miss == 0.0 || (newton - time).abs() <= RELATIVE_TOLERANCE * time {
             return Ok(time);
         }
-        // Newton's step from here is as good as an inversion can tell.
+        // The miss is within the inversion's own error, so further steps would gain nothing.
         let is_close = tail.error > 0.0 && miss.abs() <= 1e-7 + 2.0 * tail.error / goal;
         if is_close && point.fixes_quantile(wanted, time) && (newton - time).abs() < 1e-5 * time {
             return Ok(newton);
@@ -77,8 +77,8 @@ pub(super) fn find(countdown: &Countdown, below: f64, above: f64) -> Result<f64,
     }
 }
 
-/// The time that the counts at this quantile of the start take. With many counts, the tails are
-/// so steep that a cruder trial would tell nothing.
+/// A first guess: the typical time for the number of counts that is exceeded with probability
+/// `above`. With many counts the tails are so steep that they would be 0 or 1 at a cruder guess.
 fn first_trial(countdown: &Countdown, evaluator: &Evaluator, above: f64) -> f64 {
     let Countdown {
         chain,

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::clock::Clock;
 use super::evaluator::{self, Evaluator};
 use super::point::Wanted;
+use super::stepper::Stepper;
 use super::{Countdown, quantile};
 use crate::{Error, check};
 
@@ -88,7 +88,7 @@ impl Countdown {
         if !is_reached(x)? {
             return Ok(Vec::new());
         }
-        let state = Clock::new(&self.chain).advance(&self.start, x)?;
+        let state = Stepper::new(&self.chain).advance(&self.start, x)?;
         Ok(self.chain.last_row(&state).to_vec())
     }
 

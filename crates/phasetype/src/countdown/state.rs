@@ -1,3 +1,5 @@
+//! The distribution of a countdown's progress at one time.
+
 /// Probabilities below this are dropped, which keeps the arithmetic clear of subnormals.
 pub(super) const NEGLIGIBLE: f64 = 1e-305;
 
@@ -13,7 +15,7 @@ pub(super) struct State {
 }
 
 impl State {
-    /// A state whose first row that is not empty stands for no counts made.
+    /// The state at time 0. Leading empty rows are dropped, and counting starts at the next one.
     pub(crate) fn starting(phases: usize, mut mass: Vec<f64>, done: f64) -> Self {
         let empty_rows = mass.chunks(phases).take_while(|row| is_empty(row)).count();
         mass.drain(..empty_rows * phases);
@@ -54,8 +56,7 @@ impl State {
 
     /// Restores a total of 1 and trims the window.
     ///
-    /// The total is what ties a probability near 1 to the small ones beside it. Without this,
-    /// each squaring would double its error.
+    /// Without this, the rounding error of a probability near 1 would double with each squaring.
     pub(crate) fn normalized(mut self, phases: usize) -> Self {
         let total = self.done + self.running();
         let (scale, least) = (1.0 / total, NEGLIGIBLE * total);

@@ -185,8 +185,8 @@ fn standardized(mean: f64, second: f64, third: f64) -> [f64; 3] {
 /// The standard errors of the mean, SCV and skewness of many draws, times the root of their number
 /// (the delta method).
 ///
-/// They come from the fit and not from the samples, where one far value would make its own
-/// standard error large enough to excuse it.
+/// They come from the fit. Taken from the samples, one outlier would inflate them enough to hide
+/// the miss that it causes.
 fn deviations(fit: &PhaseType) -> [f64; 3] {
     // Raw moments in units of the mean. Each is a multiple of the mean of the next residual life.
     let mut raw = [1.0; 7];

@@ -21,7 +21,7 @@
 //!
 //! The fits use no random numbers: the same input gives the same result. None promises more
 //! moments than the mean; [`MissedMoment`] says which of the first three a fit misses, and
-//! [`Warning`] words that with all else that is wrong.
+//! [`Warning`] describes that and any other flaw.
 
 mod branch;
 mod candidates;

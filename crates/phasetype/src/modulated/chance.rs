@@ -6,14 +6,15 @@
 use super::labels;
 use super::packets::Packets;
 
-/// The trace differs from chance if their mean squared burst depths are this factor apart.
+/// The bursts are real if the mean squared backlog of the trace and that of its shuffled copy
+/// differ by this factor.
 const LEAST_RATIO: f64 = 1.5;
 
-/// About how many packets of each regime the surrogate draws from.
+/// About how many packets of each regime the shuffled copy draws from.
 const POOL: usize = 1 << 14;
 
 /// Whether the trace's bursts against `multiple` times its mean rate differ from those of a
-/// surrogate that has the same regimes, with gaps and sizes shuffled within each.
+/// copy that has the same regimes, with gaps and sizes shuffled within each.
 pub(super) fn has_real_bursts(packets: &Packets, labels: &[u8], multiple: f64) -> bool {
     let mut lengths = vec![0; labels::count(labels)];
     labels::visits(labels).for_each(|(regime, visit)| lengths[regime] += visit.len());

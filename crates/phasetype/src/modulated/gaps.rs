@@ -15,7 +15,8 @@ const NOISE: f64 = 0.1;
 /// transform at arguments like these, while higher moments only describe the longest silences.
 const ARGUMENTS: [f64; 2] = [0.25, 2.0];
 
-/// The shapes, with `budget` phases in all. Spare phases go where they change the variance most.
+/// The distribution of the gaps in each regime, up to its mean, with `budget` phases in all. Spare
+/// phases go where they change the variance most.
 pub(super) fn shapes(
     packets: &Packets,
     labels: &[u8],
@@ -90,6 +91,7 @@ fn two_branches(gaps: &[f64], mean: f64) -> Option<PhaseType> {
         let slow_share = slow * (fast - 1.0) / (fast - slow);
         PhaseType::hyperexponential(&[slow_share, 1.0 - slow_share], &[slow, fast]).ok()
     };
-    // Batches have a branch of no length, which noise can push past infinity. Then G = slow / (s + slow).
+    // Packets that arrive in batches need an infinite fast rate, and noise can then make it
+    // negative. The fallback uses the highest rate, and G = slow / (s + slow).
     branches(e / fast, fast).or_else(|| branches(-first[0] / first[1], 1.0 / SHORTEST_GAP))
 }

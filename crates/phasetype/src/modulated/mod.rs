@@ -73,8 +73,8 @@ impl ModulatedFit {
         let (mut hidden, mut arrivals, mut phase_sizes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut total_time, mut total_work) = (0.0, 0.0);
         for (regime, tally) in tallies.iter().enumerate() {
-            // A fast regime shares the sizes of the slow one around it, so it makes up for larger
-            // or smaller packets by their number.
+            // A fast regime uses the sizes of the slow one around it. Its packet count is adjusted
+            // so that its bytes stay those of the trace.
             let size = &class_sizes[tally.size_class];
             let leaving: f64 = tally.successors.iter().sum();
             let count = (tally.work * packets.mean_size / size.mean()).max(leaving);

@@ -56,7 +56,8 @@ impl<'a> Packets<'a> {
         self.sizes[packets].iter().sum::<f64>() / self.mean_size
     }
 
-    /// For each packet, the excess over `multiple` times the mean rate that lies behind and ahead.
+    /// For each packet, the backlog that a link of `multiple` times the mean rate would have before
+    /// it, and the same with time reversed.
     pub fn bursts(&self, multiple: f64) -> Vec<Point> {
         let mut points = vec![[0.0; 2]; self.sizes.len()];
         let (per_size, per_time) = (1.0 / self.mean_size, multiple / self.mean_gap);
@@ -88,7 +89,8 @@ impl<'a> Packets<'a> {
     pub fn local_rates(&self) -> Vec<Point> {
         const NEIGHBOURS: usize = 16;
         const HIGHEST_RATE: f64 = 16.0;
-        /// Gives Poisson noise a spread of about 1, too little to pay for a change of regime.
+        /// At this weight Poisson noise moves a point by about 1, far too little to cause a change
+        /// of regime.
         const WEIGHT: f32 = 12.0;
         let point = |packet: usize| {
             let window =

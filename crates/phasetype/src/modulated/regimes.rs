@@ -3,7 +3,7 @@
 //! A burst is measured as a token bucket would, against a rate that is a multiple of the trace's
 //! mean: how much excess has built up before a packet, and how much is still to come. Against a
 //! low rate, bursts are long and shallow; against a high one, short and steep. Each rate in turn
-//! divides the regimes found so far, so a fast regime never forgets the slow one around it.
+//! divides the regimes found so far, so each fast regime lies within one slow one.
 
 use super::clusters::{Grid, Point, squared_distance};
 use super::labels::renumber;
@@ -34,12 +34,14 @@ const STEPS: [(Step, usize); 8] = [
     (Step::Stages, 52),
 ];
 
-/// Sizes follow the regimes of this many steps. The queue gives a service the size of the regime
-/// in which it begins, which is only right if regimes outlast the wait.
+/// Only the regimes of this many steps get packet sizes of their own. The queue takes the size of a
+/// packet from the regime in which its service begins, which is only right for regimes that last
+/// longer than the wait.
 const STEPS_WITH_OWN_SIZES: usize = 3;
 
-/// What a change of regime must gain in summed squared distance. Without it the labels flicker at
-/// each border, and the chain forgets long bursts and counts Poisson noise twice.
+/// A change of regime must lower the summed squared distance by this much. Otherwise the labels
+/// would alternate at each border, which would cut long bursts into short ones and count Poisson
+/// noise twice.
 const SWITCHING_COST: f32 = 60.0;
 
 /// A label for each packet, numbered from 0 without holes. Each regime lies within one size class.

@@ -5,14 +5,14 @@ use super::labels;
 use super::packets::Packets;
 use crate::{Error, PhaseType};
 
-/// About the most that the series' phases times the arrival process's restarts may be. A queue
-/// takes time in proportion to the square of this.
+/// A rough limit on the phases of the sizes times `restarts`, the number of phases that an arrival
+/// can lead to. Solving a queue takes time in proportion to its square.
 const PHASE_BUDGET: usize = 200;
 
 const FEWEST_PHASES: usize = 4;
 const MOST_PHASES: usize = 64;
 
-/// The largest packets, up to this share, are taken at their mean, so that one giant does not
+/// This share of the packets, the largest, count with their mean size, so that one outlier does not
 /// stretch the whole series.
 const GIANT_SHARE: f64 = 1e-3;
 

@@ -84,7 +84,8 @@ impl ArrivalProcess {
     }
 }
 
-/// What the arrivals of one window have to do with those of the next.
+/// The count of arrivals in a window, with what is needed to join two windows into one of twice the
+/// length.
 struct Counts {
     mean: f64,
     dispersion: f64,
@@ -92,7 +93,7 @@ struct Counts {
     passage: Rows,
     /// Whether squaring `passage` no longer changes it.
     is_mixed: bool,
-    /// The count's excess over its mean: split by the last phase, and given the first.
+    /// The count minus its mean: its expectation on each last phase, and given each first phase.
     excess_ending: Vec<f64>,
     excess_starting: Vec<f64>,
 }
@@ -126,7 +127,8 @@ impl Counts {
     }
 
     fn double(&mut self, stationary: &[f64]) {
-        // Both excesses average to zero. Restoring that keeps rounding from doubling too.
+        // Both excesses should average to zero. Otherwise their rounding error would double each
+        // time.
         let drift: f64 = self.excess_ending.iter().sum();
         self.excess_ending
             .iter_mut()

@@ -59,7 +59,7 @@ impl ArrivalPhases {
         }
     }
 
-    /// A source that waits at its restart.
+    /// A blocked source: it stays in the phase in which its next gap begins.
     pub fn stopped(&self) -> Self {
         Self {
             hidden: Vec::new(),

@@ -7,12 +7,13 @@ use super::Level;
 use super::level::add;
 use crate::matrix::{Aligned, Matrix, flush, padded};
 
-/// The least chance that a visit from below ends upward. Where the true one underflows, this
-/// keeps the levels beneath from closing on themselves.
+/// The least probability that a visit from below ends with a step up. If the true one underflowed
+/// to 0, the levels below could never be left and their matrix would have no inverse.
 pub(crate) const LEAK: f64 = 1e-300;
 
-/// Results that a leak may have caused lie below this.
-pub(crate) const LEAK_REACH: f64 = 1e-280;
+/// Probabilities below this may come from [`LEAK`] and not from the queue, so they are reported as
+/// 0.
+pub(crate) const LEAK_RESOLUTION: f64 = 1e-280;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Crossings {
@@ -45,7 +46,8 @@ impl Crossings {
         this
     }
 
-    /// Makes the chances of each visit add up to 1 again. Doubling would double what they miss.
+    /// Makes the probabilities of each visit add up to 1 again. Otherwise their rounding error
+    /// would double with each doubling of the levels.
     pub fn normalized(mut self) -> Self {
         for (up, down) in [
             (&mut self.up_up, &mut self.up_down),
@@ -67,7 +69,7 @@ impl Crossings {
         for entry in 0..self.up_up.rows() {
             if self.up_up.row(entry).iter().sum::<f64>() < LEAK {
                 self.up_up[(entry, entry)] += LEAK;
-                self.resolution = LEAK_REACH;
+                self.resolution = LEAK_RESOLUTION;
             }
         }
         self

@@ -11,7 +11,7 @@ use super::{ArrivalPhases, Chain, Pool};
 use crate::Overflow;
 use crate::matrix::{Matrix, add_scaled};
 
-/// How entries into the states become the mean times spent there.
+/// Turns the entries into each state into the mean time spent there.
 #[derive(Debug, Clone)]
 enum Stays {
     /// All transitions lead forward, so the mean stay in each state is enough.
@@ -164,7 +164,8 @@ impl<'a> Level<'a> {
                         add(&mut row[t.to], stays[t.from] * t.rate, entered);
                     }
                     for (entry, &stay) in row.iter_mut().zip(stays) {
-                        // The test keeps the compiler from gathering across the rows.
+                        // This test is only for speed: without it the compiler vectorizes across
+                        // the states, with slow gather instructions.
                         if L == 1 || is_used_lanes(entry) {
                             *entry = entry.map(|entry| entry * stay);
                         }
@@ -204,7 +205,7 @@ impl<'a> Level<'a> {
                     .for_each(|t| add(&mut up[state * restarts + t.to], t.rate, row[t.from]));
                 continue;
             };
-            for member in larger.beside(state) {
+            for member in larger.members_with(state) {
                 let (starts, up) = (
                     self.chain.service.starts_in(member.phase),
                     &mut up[member.state * restarts..],
@@ -243,7 +244,7 @@ impl<'a> Level<'a> {
         if !is_used(entries) {
             return;
         }
-        for member in self.pool.beside(others) {
+        for member in self.pool.members_with(others) {
             let row = &mut states[member.state * entries.len()..];
             let starts = self.chain.service.starts_in(member.phase);
             for ((sum, start), &entry) in row.iter_mut().zip(starts).zip(entries) {
@@ -260,7 +261,7 @@ impl Stays {
         leaving
             .iter_mut()
             .for_each(|rate| *rate += abandonment_rate);
-        let beside = |rates: &[f64], added: f64| -> Vec<f64> {
+        let plus = |rates: &[f64], added: f64| -> Vec<f64> {
             rates.iter().map(|rate| rate + added).collect()
         };
         if pool.transitions.iter().any(|t| t.to < t.from) {
@@ -274,13 +275,13 @@ impl Stays {
             for t in &pool.transitions {
                 (0..phases).for_each(|k| matrix[(t.from * phases + k, t.to * phases + k)] = t.rate);
             }
-            let deficits = exit_rates.iter().flat_map(|&rate| beside(&leaving, rate));
+            let deficits = exit_rates.iter().flat_map(|&rate| plus(&leaving, rate));
             matrix.invert_complement(&mut deficits.collect::<Vec<_>>(), false);
             Self::Whole(matrix)
         } else if arrivals.hidden.iter().any(|t| t.to < t.from) {
             let occupancy = |&rate: &f64| {
                 let mut matrix = Matrix::from_transitions(phases, &arrivals.hidden);
-                matrix.invert_complement(&mut beside(&leaving, rate), false);
+                matrix.invert_complement(&mut plus(&leaving, rate), false);
                 matrix
             };
             Self::ByServers(pool.rates.iter().map(occupancy).collect())

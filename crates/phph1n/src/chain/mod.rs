@@ -1,5 +1,8 @@
-//! The Markov chain of a queue with phase-type service, by levels: a level is all states with
-//! the same number of requests.
+//! The Markov chain of a queue with phase-type service, by levels.
+//!
+//! - A *level* is all states with the same number of requests.
+//! - A *step up* is an arrival, and a *step down* is a departure or an abandonment.
+//! - A *visit* to a level lasts from a step into it until the next step out of it.
 
 mod arrivals;
 mod crossings;
@@ -8,7 +11,7 @@ mod pool;
 mod service;
 
 pub(crate) use self::arrivals::ArrivalPhases;
-pub(crate) use self::crossings::{Crossings, LEAK, LEAK_REACH};
+pub(crate) use self::crossings::{Crossings, LEAK, LEAK_RESOLUTION};
 pub(crate) use self::level::Level;
 pub(crate) use self::pool::Pool;
 use self::pool::Spreads;
@@ -71,7 +74,7 @@ pub(crate) fn nonzero(values: &[f64]) -> impl Iterator<Item = (usize, f64)> {
         .filter(|(_, value)| *value > 0.0)
 }
 
-/// Adds to `sums` what `transitions` carry out of `weights`.
+/// Adds to `sums` the flows along `transitions`, from states with these `weights`.
 pub(crate) fn carry(transitions: &[Transition], weights: &[f64], sums: &mut [f64]) {
     transitions
         .iter()

@@ -110,8 +110,8 @@ impl Pool {
         self.rates.len()
     }
 
-    /// The members that differ only in their phase from this one.
-    pub fn beside(&self, others: usize) -> &[Member] {
+    /// The members whose other servers are in the state `others`, one for each phase.
+    pub fn members_with(&self, others: usize) -> &[Member] {
         let phases = self.members.len() / self.smaller;
         &self.members[others * phases..][..phases]
     }

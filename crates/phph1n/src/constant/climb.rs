@@ -4,7 +4,7 @@
 //! `Bₙ(k)` holds the chances that the next one to leave at least n leaves n + k.
 
 use super::counts::Counts;
-use crate::chain::{ArrivalPhases, LEAK, LEAK_REACH};
+use crate::chain::{ArrivalPhases, LEAK, LEAK_RESOLUTION};
 use crate::doublings::Doublings;
 use crate::matrix::{Matrix, add_scaled, dot, flush, padded};
 use crate::settling::Settling;
@@ -22,8 +22,10 @@ pub(super) struct Climb {
     quiet: Matrix,
     /// `B` of the level reached.
     landings: Matrix,
+    /// Storage for the next `B`.
     raised: Matrix,
-    /// `M` of the level below: the departures that leave it, for each that leaves this one.
+    /// `M` of the level below: the mean number of departures that leave one request fewer, for each
+    /// that leaves this number.
     pub falls: Matrix,
     pub level: usize,
     settling: Settling,
@@ -94,8 +96,8 @@ impl Climb {
         (self.settling).compare(self.level + 1, self.landings.data(), self.raised.data());
     }
 
-    /// If this level is the most that a departure can leave: the phases at those departures, and
-    /// the arrivals lost for each.
+    /// Takes this level as the most requests that a departure can leave behind. Gives the
+    /// distribution of the phase at those departures, and the mean arrivals lost for each.
     pub fn close(&self) -> (Vec<f64>, f64) {
         let phases = self.arrivals.phases;
         let (mut cycle, mut lost) = (Matrix::zeros(phases, phases), vec![0.0; phases]);
@@ -153,7 +155,7 @@ impl Curve {
     pub fn loss(&mut self) -> f64 {
         let climb = &self.climb;
         let (shares, lost) = self.settled_top.take().unwrap_or_else(|| climb.close());
-        let loss = (climb.tally).loss(lost, dot(&shares, &climb.tally.counts), LEAK_REACH);
+        let loss = (climb.tally).loss(lost, dot(&shares, &climb.tally.counts), LEAK_RESOLUTION);
         self.settled_top = climb.has_settled().then_some((shares, lost));
         loss
     }

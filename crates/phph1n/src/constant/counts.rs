@@ -11,10 +11,11 @@ const NEGLIGIBLE: f64 = 1e-305;
 /// The most jumps that the series covers. A longer time is halved, and the result squared.
 const MOST_JUMPS: f64 = 8.0;
 
-/// Lifts the product of two tiny probabilities clear of subnormals, which are slow. It is 2¹⁰⁰⁹.
+/// Probabilities are multiplied by this, so that a product of two tiny ones is not a subnormal
+/// number, which is slow. It is 2¹⁰⁰⁹, so the scaling is exact.
 const HEADROOM: f64 = f64::from_bits((1023 + 1009) << 52);
 
-/// By the arrival phase at the start of a stretch of time.
+/// The arrivals in a stretch of time, with a row for each phase in which it can start.
 #[derive(Debug, Clone)]
 pub(super) struct Counts {
     /// The probability of each number of arrivals and final phase, by number and then by phase.

@@ -2,18 +2,18 @@
 
 use super::climb::Climb;
 use super::wait::Wait;
-use crate::chain::LEAK_REACH;
+use crate::chain::LEAK_RESOLUTION;
 use crate::limits::{MAX_CAPACITY, MAX_ITERATION_VALUES};
 use crate::matrix::{Matrix, add_scaled, dot, flush, padded, scale};
 use crate::progress::{self, Observer};
 use crate::weights::{self, Weights};
 use crate::{Error, Overflow, Queue, Solution, error, waiting};
 
-/// The binary exponent of the commonest departures. It keeps their products with the smallest
-/// chances clear of subnormals.
+/// The largest weights are scaled to 2 to this power, so that products with tiny probabilities are
+/// not subnormal numbers.
 const SCALE: i64 = 600;
 
-/// The numbers of arrivals in a service that are summed first.
+/// Services with fewer arrivals than this are summed first, and the rest only where they matter.
 const NEAR: usize = 24;
 
 pub(crate) fn solve(queue: &Queue, time: f64, observer: Observer) -> Result<Solution, Error> {
@@ -55,7 +55,8 @@ pub(crate) fn solve(queue: &Queue, time: f64, observer: Observer) -> Result<Solu
     let mut left = descend(&shares[..phases], &falls, climb.level);
     let lost = lost * left[climb.level * phases..].iter().sum::<f64>();
     if let Some(decay) = decay {
-        // Once no service reaches back below the settled level, all that follows is geometric.
+        // From here the weights are geometric. List at least as many levels as one service can
+        // bring arrivals, so that the times are geometric too.
         let listed = (weights::UNLISTED_SHARE.ln() / decay.ln()) as usize;
         for _ in 0..listed.clamp(climb.counts.numbers(), weights::MOST_LISTED) + 1 {
             let last = left.len() - phases;
@@ -67,7 +68,7 @@ pub(crate) fn solve(queue: &Queue, time: f64, observer: Observer) -> Result<Solu
     if decay.is_none() && climb.level + 1 == queue.capacity() {
         weights.set_lost(lost);
     }
-    weights.blur(LEAK_REACH);
+    weights.zero_below(LEAK_RESOLUTION);
     progress::report(observer, 2 * highest, 2 * highest)?;
     Ok(weights.into_solution(queue))
 }

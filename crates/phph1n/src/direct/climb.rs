@@ -11,7 +11,7 @@ use crate::settling::Settling;
 
 #[derive(Debug, Clone)]
 pub(super) struct Climb {
-    /// Those of the level that was last climbed or prepared, and its number.
+    /// The crossings of the level that was last climbed or prepared, and the number of that level.
     pub crossings: Crossings,
     prepared: usize,
     pub is_transposed: bool,
@@ -80,7 +80,8 @@ impl Climb {
         }
     }
 
-    /// `R` of the level reached, by steps down and then by steps up.
+    /// `R` of the level reached, never transposed: a row for each step down, a column for each step
+    /// up.
     pub fn upright_returns(&self) -> Matrix {
         self.returns.oriented(self.is_transposed)
     }
@@ -121,7 +122,8 @@ impl Climb {
         }
     }
 
-    /// Goes on from a higher level whose `R` was found otherwise. A step must follow.
+    /// Skips `levels` levels, to one whose `R` a span has given. The other matrices are out of date
+    /// until the next step.
     pub fn jump(&mut self, levels: usize, returns: &Matrix) {
         self.level += levels;
         self.returns = returns.oriented(self.is_transposed);

@@ -10,7 +10,7 @@ use crate::matrix::{dot, sum};
 use crate::tally::Growth;
 use crate::{MAX_CAPACITY, Overflow, Queue};
 
-/// A settled climb that is shorter than this is walked.
+/// Once the climb has settled, fewer levels than this are still taken one by one.
 const SHORTEST_SETTLED_JUMP: usize = 48;
 
 #[derive(Debug, Clone)]
@@ -20,7 +20,7 @@ pub(crate) struct Curve {
     counter: Counter,
     /// The level below the full queue. The climb stays behind once it has settled.
     level: usize,
-    /// The full queue, and the level of the climb at which it was last closed.
+    /// The full queue, and the level that the climb had reached when that was last computed.
     top: Option<(Top, usize)>,
     spans: Doublings<Span>,
     powers: Doublings<Growth>,
@@ -66,7 +66,7 @@ impl Curve {
                 .shortest_jump()
                 .is_some_and(|shortest| left >= shortest)
             {
-                // The last level is climbed, which leaves the factors as the next step needs them.
+                // Take the last level by an ordinary step, which brings all matrices up to date.
                 self.jump(left - 1);
             }
             if !self.climb.has_settled() {
@@ -107,7 +107,8 @@ impl Curve {
         }
     }
 
-    /// Spans stay accurate over more levels, so they are kept where they cost next to nothing.
+    /// Powers of the settled factor are cheaper than spans but lose more digits, so they are used
+    /// only where spans are large.
     fn is_cheaper_without_spans(&self) -> bool {
         let up_down = &self.climb.crossings.up_down;
         up_down.rows() + up_down.columns() > 64

@@ -6,8 +6,8 @@ use crate::chain::{Chain, Crossings, Level};
 use crate::matrix::{Aligned, Matrix, add_scaled, dot, flush, scale};
 use crate::weights::{Detail, Weights};
 
-/// The binary exponent of the largest flow into a span. It keeps the products of the smallest clear
-/// of subnormals, which are slow.
+/// The largest flow into a span is scaled to 2 to this power, so that products of the smallest are
+/// not subnormal numbers, which are slow.
 const SPAN_SCALE: i32 = 450;
 
 /// A flow on that scale that is below any probability that is reported.
@@ -21,8 +21,8 @@ pub(super) struct Descent<'a> {
     /// The steps down into that level, over two to the power of `exponent`.
     downs: Aligned,
     exponent: i64,
-    /// Whether the levels that are left are too unlikely for floating point.
-    pub has_run_dry: bool,
+    /// Whether all levels are recorded, or those left are too unlikely for floating point.
+    pub is_finished: bool,
     ups: Aligned,
     falling: Aligned,
     scratch: Aligned,
@@ -38,7 +38,7 @@ impl<'a> Descent<'a> {
             level,
             downs: vector(),
             exponent: 0,
-            has_run_dry: false,
+            is_finished: false,
             ups: vector(),
             falling: vector(),
             scratch: vector(),
@@ -47,7 +47,7 @@ impl<'a> Descent<'a> {
         this
     }
 
-    /// Passes one of the levels that have these crossings.
+    /// Records the next level, which has these crossings.
     pub fn cross(&mut self, crossings: &Crossings, history: &mut History) {
         let (ups, downs) = (crossings.up_time.len(), crossings.down_time.len());
         (crossings.down_down).premultiply(&self.downs, &mut self.falling);
@@ -60,7 +60,8 @@ impl<'a> Descent<'a> {
         self.level -= 1;
     }
 
-    /// Passes a level with rates of its own. Its crossings would cost more than they save.
+    /// Records a level whose rates differ from the next one's. Its crossings would be used only
+    /// once, so this works on its states.
     pub fn walk(&mut self, history: &mut History) {
         let level = Level::new(self.chain, self.level);
         let mut times = vec![0.0; level.states()];
@@ -79,7 +80,7 @@ impl<'a> Descent<'a> {
                 level.exits(&times, &mut self.scratch, &mut self.downs);
                 self.level = below;
             }
-            None => self.has_run_dry = true,
+            None => self.is_finished = true,
         }
     }
 
@@ -89,7 +90,7 @@ impl<'a> Descent<'a> {
         ascents.premultiply(&self.falling, &mut self.scratch, &mut self.ups);
         let flow: f64 = self.ups[..ups].iter().sum();
         if flow < f64::MIN_POSITIVE {
-            self.has_run_dry = true;
+            self.is_finished = true;
         } else if flow > 256.0 {
             self.rescale(libm::ilogb(flow));
         } else if flow < 1.0 / 256.0 {
@@ -107,8 +108,8 @@ impl<'a> Descent<'a> {
         self.exponent += i64::from(shift);
     }
 
-    /// Passes the last of `spans`, whose levels below have these `returns`. `from_above` holds the
-    /// steps down out of it for each one into it.
+    /// Records the levels of the last of `spans`. `returns` is `R` of the level below it, and
+    /// `from_above` holds the steps down out of it for each one into it.
     pub fn cross_span(
         &mut self,
         spans: &[&Span],
@@ -127,10 +128,12 @@ impl<'a> Descent<'a> {
             self.downs.clone(),
         );
         match spans {
-            [_, .., span] if detail == Detail::Means => self.lump(span, lowest, &ups, &downs),
+            [_, .., span] if detail == Detail::Means => {
+                self.record_mean(span, lowest, &ups, &downs)
+            }
             _ => {
                 let mut borders = vec![Aligned::padded(self.chain.widest()); 2 * spans.len()];
-                self.fill(spans, lowest, &ups, &downs, &mut borders);
+                self.record_levels(spans, lowest, &ups, &downs, &mut borders);
             }
         }
         self.level -= height;
@@ -139,12 +142,12 @@ impl<'a> Descent<'a> {
         self.falling.fill(0.0);
         match total(&self.downs) {
             flow if flow > NEGLIGIBLE => self.rescale(libm::ilogb(flow)),
-            _ => self.has_run_dry = true,
+            _ => self.is_finished = true,
         }
     }
 
-    /// Records a whole span on the two levels around its mean, which keeps all means.
-    fn lump(&mut self, span: &Span, lowest: usize, ups: &[f64], downs: &[f64]) {
+    /// Puts all of a span's time on the two levels around its mean level. The means stay exact.
+    fn record_mean(&mut self, span: &Span, lowest: usize, ups: &[f64], downs: &[f64]) {
         let mean = |up: &[f64], down: &[f64]| dot(ups, up) + dot(downs, down);
         let time = mean(&span.crossings.up_time, &span.crossings.down_time);
         let height = mean(&span.area.up, &span.area.down) / time;
@@ -163,7 +166,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Records the levels of the last of `spans`, from the flows into it, by halving it.
-    fn fill(
+    fn record_levels(
         &mut self,
         spans: &[&Span],
         lowest: usize,
@@ -193,14 +196,14 @@ impl<'a> Descent<'a> {
                 );
                 flush(rising);
                 let halves = &spans[..spans.len() - 1];
-                self.fill(
+                self.record_levels(
                     halves,
                     lowest + (1 << (halves.len() - 1)),
                     rising,
                     downs,
                     borders,
                 );
-                self.fill(halves, lowest, ups, falling, borders);
+                self.record_levels(halves, lowest, ups, falling, borders);
             }
             _ => {
                 let crossings = &spans[0].crossings;

@@ -7,10 +7,11 @@ use super::climb::{Ascents, Climb};
 use crate::chain::Chain;
 use crate::matrix::Matrix;
 
-/// The numbers that a stretch may hold, unless the starts of the stretches outweigh that.
+/// A stretch ends once it holds this many numbers, or as many as all saved starts do if that is
+/// more.
 const STRETCH_VALUES: usize = 1 << 22;
 
-/// Where a level's `R` of the level below lies in the values, followed by its visits.
+/// Where one level's matrices lie in `values`: `R` of the level below it, followed by the visits.
 struct Record {
     start: usize,
     rows: usize,

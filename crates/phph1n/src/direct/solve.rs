@@ -7,23 +7,26 @@ use super::history::History;
 use super::span::{self, Span};
 use super::top::{Stay, Top, saturated_load};
 use super::unbounded::Unbounded;
-use crate::chain::{Chain, Crossings, LEAK_REACH, Level};
+use crate::chain::{Chain, Crossings, LEAK_RESOLUTION, Level};
 use crate::doublings::Doublings;
 use crate::matrix::dot;
 use crate::progress::{self, Observer};
 use crate::weights::{Detail, Weights};
 use crate::{Error, MAX_CAPACITY, Overflow, Queue, Solution, error};
 
-/// A climb that settles within so many levels needs no spans.
+/// The climb takes this many levels above the servers one by one, in case it settles, before it
+/// turns to spans.
 const TRIAL_LEVELS: usize = 8;
 
-/// A level that is this much rarer than the first with a waiting request adds nothing to the waits.
-const UNSEEN: f64 = 1e-35;
+/// A level this many times as likely as the first one with a waiting request does not change the
+/// waits.
+const NEGLIGIBLE_LEVEL: f64 = 1e-35;
 
 pub(crate) fn solve(queue: &Queue, detail: Detail, observer: Observer) -> Result<Solution, Error> {
     let chain = Chain::new(queue);
     let is_unbounded = queue.has_infinite_capacity() && queue.patience().is_none();
-    // The highest level that is solved on its own. Abandonment keeps a queue short of it.
+    // The highest level that is solved on its own. With abandonment the climb usually ends far
+    // below it.
     let highest = if is_unbounded {
         error::stable(saturated_load(queue))?;
         chain.servers
@@ -56,7 +59,7 @@ struct Solver<'a> {
 impl Solver<'_> {
     fn by_birth_and_death(&self) -> Result<Weights, Error> {
         let top = birth_death::highest_in_reach(self.chain, self.highest);
-        let (mut weights, _) = self.begin(top, None, |stay| (stay, vec![1.0], vec![1.0]))?;
+        let (mut weights, _) = self.top_weights(top, None, |stay| (stay, vec![1.0], vec![1.0]))?;
         birth_death::descend(self.chain, top, &mut weights);
         Ok(weights)
     }
@@ -89,17 +92,17 @@ impl Solver<'_> {
         let spans = doublings.made();
 
         let known = (top >= chain.servers).then_some(&crossings);
-        let (mut weights, downs) = self.begin(top, known, |stay| {
+        let (mut weights, downs) = self.top_weights(top, known, |stay| {
             let top = Top::new(stay, &history.climb);
             (top.stay, top.ups, top.downs)
         })?;
-        weights.blur(if left > 0 {
-            LEAK_REACH
+        weights.zero_below(if left > 0 {
+            LEAK_RESOLUTION
         } else {
             crossings.resolution
         });
         let mut descent = Descent::new(chain, weights, top - 1, &downs);
-        while !descent.has_run_dry {
+        while !descent.is_finished {
             match stack.pop() {
                 Some((power, returns, from_above)) => {
                     descent.cross_span(&spans[..=power], &returns, &from_above, detail)
@@ -107,7 +110,7 @@ impl Solver<'_> {
                 None if chain.varies_above(descent.level) => descent.walk(&mut history),
                 None => descent.cross(&crossings, &mut history),
             }
-            if !descent.has_run_dry {
+            if !descent.is_finished {
                 progress::report(observer, steps - 1 - descent.level, steps)?;
             }
         }
@@ -137,7 +140,7 @@ impl Solver<'_> {
             if let Some(counter) = counter.as_mut().filter(|_| chain.varies_above(level + 1)) {
                 counter.follow(&history.climb);
                 if level == chain.servers && detail != Detail::Everything {
-                    least_unit = UNSEEN * counter.tally.unit;
+                    least_unit = NEGLIGIBLE_LEVEL * counter.tally.unit;
                 }
                 if counter.tally.is_out_of_reach() || counter.tally.unit < least_unit {
                     return Ok(level + 2);
@@ -148,9 +151,10 @@ impl Solver<'_> {
         Ok(self.highest)
     }
 
-    /// The weights from the top up, and the steps down out of it. `close` finds the steps into and
-    /// out of a stay there; `known` are the top's crossings, if they are at hand.
-    fn begin(
+    /// The weights of the top and any levels above it, and the steps down out of the top. `close`
+    /// finds the steps into and out of a stay there. `known` are the top's crossings, if already
+    /// computed.
+    fn top_weights(
         &self,
         top: usize,
         known: Option<&Crossings>,
@@ -185,7 +189,7 @@ impl Solver<'_> {
         weights.set(top, dot(ups, &stay.time), ups, 0);
         match is_full {
             true => weights.set_lost(dot(ups, &stay.lost)),
-            false => weights.blur(LEAK_REACH),
+            false => weights.zero_below(LEAK_RESOLUTION),
         }
         Ok((weights, downs))
     }

@@ -125,8 +125,9 @@ impl Span {
         (returns.flushed(), from_above)
     }
 
-    /// The mean number of steps down out of this span for each first one, over a part that returns
-    /// as `returns` says and is left downward with the chances `sinking`.
+    /// For each step down out of this span, the mean number of such steps in all, itself included.
+    /// The levels below come back up as `returns` says, or are left downward with the probabilities
+    /// `sinking`.
     fn border(&self, returns: &Matrix, sinking: &[f64]) -> Matrix {
         let mut leaving = sum(sinking, 1.0, &returns.times(&self.crossings.rising()));
         let mut visits = Matrix::product(returns, &self.crossings.up_down);

@@ -40,7 +40,7 @@ pub(super) struct Top {
 }
 
 impl Top {
-    /// The top of the queue whose last level but one the climb has reached.
+    /// The full queue, one level above the one that the climb has reached.
     pub fn new(stay: Stay, climb: &Climb) -> Self {
         let size = climb.returns.rows();
         let mut top = Self {

@@ -48,8 +48,8 @@ fn logarithms(levels: &Levels) -> Vec<[f64; 2]> {
     rates.map(|(&up, &down)| [ln(up), ln(down)]).collect()
 }
 
-/// The most by which the logarithms of two probabilities, or of two flows of arrivals, have moved
-/// against each other. Since they add up to 1, none has moved by more.
+/// The largest change in the logarithm of the ratio of two probabilities, or of two flows of
+/// arrivals. Probabilities add up to 1, so this also bounds the change in the logarithm of each.
 fn distance(old: &[[f64; 2]], new: &[[f64; 2]]) -> f64 {
     let (mut moved, mut least, mut most) = (0.0, 0.0, 0.0);
     for (old, new) in old.iter().zip(new) {

@@ -130,7 +130,8 @@ impl IterativeSolution {
         let service_speedup = arrival_speedup * self.load / queue.load();
         let (capacity, middle) = (new.capacity(), old.capacity().div_ceil(2));
         for number in 0..=capacity {
-            // Levels keep their distance from the nearer end, and the middle one fills the rest.
+            // A level starts from the old one at the same distance from the nearer end of the
+            // queue, or else from the old middle level.
             let twin = if 2 * number <= capacity {
                 number.min(middle)
             } else {

@@ -38,7 +38,7 @@ impl Matrix {
             self.block(half..size, 0..half),
             self.block(half..size, half..size),
         );
-        // What the second half's states take from a vector over the first half's.
+        // Carries a vector from one half of the states to the other.
         let carried = |matrix: &Matrix, values: &[f64]| match is_transposed {
             true => {
                 let mut result = padded(matrix.columns);
@@ -84,7 +84,7 @@ impl Matrix {
 
     /// Sets `weights` to the stationary vector of this stochastic matrix, which is used up.
     ///
-    /// A state that cannot reach an earlier one makes all of those transient.
+    /// If a state cannot reach an earlier one, all earlier states get a probability of 0.
     pub fn stationary(&mut self, weights: &mut [f64]) {
         let (size, stride) = (self.rows, self.stride());
         let mut root = 0;

@@ -136,8 +136,8 @@ impl Product<'_> {
     }
 }
 
-/// Sets `result` to the sum of the rows, each times its weight. Beside the general product this
-/// saves a set-up that would outlast the arithmetic.
+/// Sets `result` to the sum of the rows, each times its weight. For one row of weights, setting up
+/// the general product would take longer than the arithmetic.
 pub(super) fn combine_rows(
     matrix: &Matrix<impl AsRef<[f64]>>,
     weights: &[f64],

@@ -100,8 +100,8 @@ fn what_needs_phases_is_refused() {
     ));
 }
 
-/// The time at each number and the arrivals that find it, with a service time of 1, from matrix
-/// exponentials of the arrivals into a queue that nobody leaves.
+/// The time at each number and the arrivals that find it, with a service time of 1. It uses matrix
+/// exponentials of the chain that only counts arrivals.
 fn by_matrix_exponential(process: &ArrivalProcess, capacity: usize) -> (Vec<f64>, Vec<f64>) {
     let (hidden, arrivals, phases) = (
         process.hidden_matrix(),

@@ -7,12 +7,11 @@
 
 use super::transform::Transform;
 
-/// The terms on the line may be e to this power larger than on the best one, if that allows a
-/// wider spacing.
+/// A line may have terms up to e^`SLACK` times those of the best one, if it needs fewer points.
 const SLACK: f64 = 4.0;
 
-/// The error of the spacing is e to this power below the least bound.
-const DIGITS: f64 = 36.0;
+/// The spacing of the points may cause an error of e^−`ACCURACY` times the bound on the function.
+const ACCURACY: f64 = 36.0;
 
 /// A function below e to this power is 0 in floating point.
 const UNDERFLOW: f64 = -745.0;
@@ -36,7 +35,7 @@ pub(super) struct Line {
     pub time: f64,
     pub sigma: f64,
     pub period: f64,
-    /// The binary exponent of the bound on F there, and the level that it mostly comes from.
+    /// The binary exponent of the bound on F at σ, and the mean number of counts behind that bound.
     pub exponent: i64,
     pub mean_level: f64,
 }
@@ -48,7 +47,8 @@ pub(super) struct Contour {
 }
 
 impl Contour {
-    /// For a transform of a density, F is that of its integral.
+    /// Probes F along the real axis around its saddle point. If `transform` is that of a density, F
+    /// is the transform of the distribution function.
     pub fn new(transform: &Transform, time: f64) -> Self {
         let mut this = Self {
             time,
@@ -64,7 +64,7 @@ impl Contour {
             let mut sigma = direction / time;
             while !this.is_zero() && sigma.is_finite() {
                 let height = this.probe(transform, sigma);
-                if !(height < this.least(|probe| probe.height) + DIGITS) {
+                if !(height < this.least(|probe| probe.height) + ACCURACY) {
                     break;
                 }
                 sigma *= 3.0;
@@ -97,8 +97,8 @@ impl Contour {
         height
     }
 
-    /// A place near the lowest probe where the height may change much between two probes. The
-    /// height is convex, and rises no faster than t.
+    /// The next σ to probe: the middle of a gap near the lowest probe, across which the height may
+    /// change much. The height is convex in σ, and its slope is at most t.
     fn coarse_place(&self) -> Option<f64> {
         let near = self.least(|probe| probe.height) + SLACK;
         let slope = |gap: usize| match self.probes.get(gap..gap.saturating_add(2)) {
@@ -140,7 +140,7 @@ impl Contour {
     pub fn line(&self) -> Option<Line> {
         let (near, allowed) = (
             self.least(|probe| probe.height) + SLACK,
-            self.bound() - DIGITS,
+            self.bound() - ACCURACY,
         );
         let line = |(place, probe): (usize, &Probe)| {
             let period = |others: &[Probe]| {

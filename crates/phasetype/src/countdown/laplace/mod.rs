@@ -1,8 +1,10 @@
 //! A countdown's probabilities from its Laplace transform.
 //!
-//! Moving the state through time costs the counts times the jumps. One point of the transform
-//! costs only the counts, however stiff the phases are, and a few hundred points are enough. The
-//! sum over them subtracts, so each result comes with an estimate of its error.
+//! Moving the state through time takes work in proportion to the counts times the jumps. One point
+//! of the transform takes work in proportion to the counts alone, and a few hundred points are
+//! enough. The sum over them subtracts, so each result comes with an estimate of its error.
+//!
+//! A *level* is a number of counts still to go.
 
 mod contour;
 mod lanes;
@@ -20,10 +22,11 @@ use super::chain::Chain;
 use super::point::{Estimate, Point, Wanted};
 use crate::Error;
 
-/// A tail that may be below this is inverted itself, and not found from the other.
+/// A tail that may be below this gets an inversion of its own, since 1 minus the other tail would
+/// lose digits.
 const SMALL_TAIL: f64 = 1e-3;
 
-/// What an [`Inversion`] borrows.
+/// What all inversions of one countdown share.
 pub(super) struct Setup<'a> {
     rates: Rates<'a>,
     /// The probabilities of starting with counts to go, the most first.
@@ -45,7 +48,7 @@ impl<'a> Setup<'a> {
         let rates = &self.rates;
         let mut side = Side::new(Transform::of_density(rates, self.start, rates.abandonment));
         let time = time * rates.chain.jump_rate;
-        side.aim(time);
+        side.prepare(time);
         Ok(side.at(time)?.0)
     }
 
@@ -73,7 +76,7 @@ impl<'a> Setup<'a> {
     }
 }
 
-/// One tail, and what is known of it near the time that it was last aimed at.
+/// The lower or the upper tail, with the series that inverts it near the last time asked for.
 struct Side<'a> {
     transform: Transform<'a>,
     /// An upper bound on the tail.
@@ -100,7 +103,7 @@ impl<'a> Side<'a> {
         self.series.as_ref().map_or(f64::INFINITY, Series::period)
     }
 
-    fn aim(&mut self, time: f64) {
+    fn prepare(&mut self, time: f64) {
         if !self.serves(time) {
             let contour = Contour::new(&self.transform, time);
             let line = contour.line().filter(|_| !contour.is_zero());
@@ -120,7 +123,7 @@ impl<'a> Side<'a> {
     }
 }
 
-/// The part of a countdown that does not start at zero.
+/// Inverts the distribution of a countdown, leaving out its mass at time zero.
 pub(super) struct Inversion<'a> {
     jump_rate: f64,
     /// The tail below a time, and that above it.
@@ -146,7 +149,7 @@ impl<'a> Inversion<'a> {
     pub fn at(&mut self, time: f64, total: f64, wanted: Wanted) -> Result<Point, Error> {
         let time = time * self.jump_rate;
         if !self.sides[self.side].serves(time) {
-            self.sides.iter_mut().for_each(|side| side.aim(time));
+            self.sides.iter_mut().for_each(|side| side.prepare(time));
             // Either tail gives both, and a shorter period takes fewer terms.
             let [below, above] = &self.sides;
             self.side = usize::from(match below.bound.min(above.bound) < SMALL_TAIL * total {
@@ -155,7 +158,8 @@ impl<'a> Inversion<'a> {
             });
         }
         let point = self.by_side(time, total)?;
-        // A bound can be far above its tail.
+        // The side was chosen by bounds, which can be far too high. If the wanted value is small
+        // after all and came from a subtraction, try the other side.
         let Estimate { value, error } = point.get(wanted);
         let is_derived = wanted != [Wanted::Below, Wanted::Above][self.side];
         let is_small = if wanted == Wanted::Density {
@@ -167,7 +171,7 @@ impl<'a> Inversion<'a> {
             return Ok(point);
         }
         self.side = 1 - self.side;
-        self.sides[self.side].aim(time);
+        self.sides[self.side].prepare(time);
         let other = self.by_side(time, total).ok();
         Ok(other
             .filter(|other| other.get(wanted).error < error)

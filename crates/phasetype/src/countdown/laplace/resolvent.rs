@@ -74,8 +74,7 @@ impl Pattern {
 pub(super) struct Resolvent<'a, const L: usize> {
     pattern: &'a Pattern,
     entries: Vec<Lanes<L>>,
-    /// One over each pivot.
-    stays: Vec<Lanes<L>>,
+    inverse_pivots: Vec<Lanes<L>>,
     exits: Vec<Lanes<L>>,
     row: Vec<Lanes<L>>,
 }
@@ -86,7 +85,7 @@ impl<'a, const L: usize> Resolvent<'a, L> {
         Self {
             pattern,
             entries: vec![Lanes::ZERO; pattern.entries()],
-            stays: by_phase.clone(),
+            inverse_pivots: by_phase.clone(),
             exits: by_phase.clone(),
             row: by_phase,
         }
@@ -111,7 +110,7 @@ impl<'a, const L: usize> Resolvent<'a, L> {
             }
             for entry in row.start..row.first_later {
                 let earlier = columns[entry];
-                let weight = self.row[earlier].times(&self.stays[earlier]);
+                let weight = self.row[earlier].times(&self.inverse_pivots[earlier]);
                 exit.add_product(&weight, &self.exits[earlier]);
                 let place = rows[earlier].first_later..rows[earlier].end;
                 for (onward, &column) in self.entries[place.clone()].iter().zip(&columns[place]) {
@@ -127,7 +126,7 @@ impl<'a, const L: usize> Resolvent<'a, L> {
                 pivot.add_scaled(1.0, entry);
             }
             exists &= pivot.re[0] > 0.0;
-            self.stays[phase] = pivot.reciprocal();
+            self.inverse_pivots[phase] = pivot.reciprocal();
         }
         exists
     }
@@ -149,7 +148,7 @@ impl<'a, const L: usize> Resolvent<'a, L> {
             for (entry, &column) in self.entries[place.clone()].iter().zip(&columns[place]) {
                 sum.add_product(entry, &values[column]);
             }
-            values[phase] = sum.times(&self.stays[phase]);
+            values[phase] = sum.times(&self.inverse_pivots[phase]);
         }
     }
 }

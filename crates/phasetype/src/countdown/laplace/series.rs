@@ -1,5 +1,5 @@
-//! The trapezoid rule along a contour. Its terms are faded out smoothly, which removes the ringing
-//! of corners at other times, and more are taken until the width of the fade no longer matters.
+//! The trapezoid rule along a contour. Cutting the sum off would cause ringing, so its last terms
+//! are tapered smoothly to zero. Terms are added until a shorter taper gives the same sum.
 
 use std::f64::consts::{LN_2, TAU};
 
@@ -58,7 +58,7 @@ impl Series {
             let turned =
                 |(k, value): (usize, &Complex64)| value * Complex64::cis(self.point(k).im * time);
             let terms: Vec<_> = self.values.iter().enumerate().map(turned).collect();
-            let tail = Faded::new(&terms, rounding);
+            let tail = Tapered::new(&terms, rounding);
             if tail.change <= TOLERANCE * tail.sum + tail.noise || terms.len() >= MOST_TERMS {
                 break (terms, tail);
             }
@@ -67,15 +67,15 @@ impl Series {
         let slopes: Vec<_> = (0..terms.len()).map(|k| terms[k] * self.point(k)).collect();
         // The factor is applied in two halves, so that only a result can underflow.
         let root = (0.5 * (sigma * time + exponent as f64 * LN_2)).exp();
-        let estimate = |faded: Faded| Estimate {
-            value: faded.sum * root * root,
-            error: (faded.change + faded.noise) * root * root,
+        let estimate = |tapered: Tapered| Estimate {
+            value: tapered.sum * root * root,
+            error: (tapered.change + tapered.noise) * root * root,
         };
-        let tail = Faded {
+        let tail = Tapered {
             sum: tail.sum.max(0.0),
             ..tail
         };
-        Ok((estimate(tail), estimate(Faded::new(&slopes, rounding))))
+        Ok((estimate(tail), estimate(Tapered::new(&slopes, rounding))))
     }
 
     fn extend(&mut self, transform: &Transform, length: usize) -> Result<(), Error> {
@@ -101,24 +101,24 @@ impl Series {
 }
 
 /// The sum of some terms and their conjugates.
-struct Faded {
+struct Tapered {
     sum: f64,
-    /// What a narrower fade would change, and what rounding may have.
+    /// How far the sum moves with a shorter taper, and how far rounding may have moved it.
     change: f64,
     noise: f64,
 }
 
-impl Faded {
+impl Tapered {
     fn new(terms: &[Complex64], rounding: f64) -> Self {
-        let faded = |length: usize| {
-            // From 2 to 0, to within rounding.
-            let fade = |k: usize| libm::erfc(11.8 * (k as f64 / length as f64 - 0.5));
-            terms[0].re + (1..length).map(|k| fade(k) * terms[k].re).sum::<f64>()
+        let tapered = |length: usize| {
+            // Falls from 2 to 0. The factor 2 counts the conjugate of each term.
+            let taper = |k: usize| libm::erfc(11.8 * (k as f64 / length as f64 - 0.5));
+            terms[0].re + (1..length).map(|k| taper(k) * terms[k].re).sum::<f64>()
         };
-        let sum = faded(terms.len());
+        let sum = tapered(terms.len());
         Self {
             sum,
-            change: (sum - faded(terms.len() * 3 / 4)).abs(),
+            change: (sum - tapered(terms.len() * 3 / 4)).abs(),
             noise: rounding * terms.iter().map(Complex64::l1_norm).sum::<f64>(),
         }
     }

@@ -13,7 +13,8 @@ use super::walk::{Kind, Rates, Walk};
 /// The points that are transformed at once.
 pub(super) const BATCH: usize = 32;
 
-/// Once the walk has a common ratio, so many levels are summed or skipped together.
+/// Once every step of the walk multiplies by the same ratio, levels are summed or skipped in blocks
+/// of this many.
 const BLOCK: usize = 64;
 
 /// A relative change that is no more than rounding.
@@ -143,7 +144,7 @@ impl<'a> Transform<'a> {
         std::array::from_fn(|lane| value.get(lane) * lanes::power_of_two(shift))
     }
 
-    /// With the `exponent` of the bound, the transform; without, the bound.
+    /// The transform at `s`, given the `exponent` of its bound. Without one, the bound itself.
     #[inline(always)]
     fn sum<const L: usize>(&self, mut s: Lanes<L>, exponent: Option<i64>) -> Option<Sum<L>> {
         s.add_scaled(self.discount, &Lanes::real(1.0));

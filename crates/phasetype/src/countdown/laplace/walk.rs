@@ -8,7 +8,7 @@ use super::resolvent::{Pattern, Resolvent};
 use crate::countdown::chain::Chain;
 use crate::transition;
 
-/// What the walk needs of a chain. Time is counted in its jumps.
+/// The rates of a chain, with its mean time between jumps as the unit of time.
 #[derive(Debug)]
 pub(super) struct Rates<'a> {
     pub chain: &'a Chain,

@@ -15,9 +15,10 @@ use super::series::{Phase, Series};
 const LONGEST_STEP: f64 = 2.0;
 /// How many lengths are tried for one step.
 const TRIALS: usize = 12;
-/// The gain is summed over about this many steps, since single ones vary.
+/// The gains of single steps vary, so [`Model::gain`] sums about this many.
 const MEMORY: f64 = 4.0;
-/// The most that earlier steps count for in it. It gives BFGS some thirty steps to get going.
+/// The gain that a new model is credited with. It fades below the tolerance in about thirty steps,
+/// which BFGS needs to learn the curvature.
 const FIRST_GAIN: f64 = 1e-3;
 
 /// A series under improvement, with what the E step found for it.
@@ -118,7 +119,8 @@ impl<'a> Em<'a> {
 
     fn plain_step(&self, model: &Model) -> Option<Model> {
         let mut next = self.expect(self.maximize(model), model.log_likelihood)?;
-        // The information that the visits would carry if they were seen.
+        // BFGS starts from the curvature that EM assumes: that of the likelihood if every visit to
+        // a phase were observed.
         let pair = |counts: &Counts| [1.0, 0.25].map(|share| share / counts.visits().max(1e-12));
         let diagonal = DVector::from_vec(next.counts.iter().flat_map(pair).collect());
         next.inverse = Some(DMatrix::from_diagonal(&diagonal));
@@ -161,7 +163,8 @@ impl<'a> Em<'a> {
             inverse.ger(1.0, &half, &step, 1.0);
             inverse.ger(1.0, &step, &half, 1.0);
         }
-        // An angle that left the first quadrant is read back as its mirror image.
+        // `Series::coordinates` gives angles in the first quadrant. One that has left it comes back
+        // mirrored, so its signs in the inverse flip too.
         for index in (1..end.len())
             .step_by(2)
             .filter(|&index| end[index].tan() < 0.0)

@@ -1,9 +1,9 @@
 //! The E step: how long the samples stayed in each phase, and how they left it.
 //!
-//! The passage over a short time is a Taylor series, and squaring gives it for each longer step of
-//! the grid, so rates that are far apart cost little. The expected time in a phase is the
-//! derivative of the log-likelihood by its diagonal entry, and one pass back through the same
-//! products finds all of these.
+//! A *passage* is the matrix exp(generator × time). For a short time it is a Taylor series, and
+//! squaring gives it for each longer step of the grid, so rates that are far apart cost little. The
+//! expected time in a phase is the derivative of the log-likelihood by its diagonal entry, and one
+//! pass back through the same products finds all of these. `by_x` names the derivative by `x`.
 //!
 //! Passages leave out the decay of the slowest phase, so a far outlier does not underflow.
 
@@ -92,7 +92,8 @@ impl<'a> Forward<'a> {
         }
     }
 
-    /// Roughly the operations of this pass and the one back: a clock that is the same everywhere.
+    /// Roughly the operations of this pass and the one back. Unlike a limit on time, a limit on
+    /// these gives the same fit on every machine.
     pub(crate) fn work(&self) -> u64 {
         let products =
             self.grid.nodes.len() + self.passages.len() * (self.phases / 2 + 2) + 4 * TERMS;
@@ -148,7 +149,7 @@ impl<'a> Forward<'a> {
             self.passages[level - 1].differentiate_square(&longer[0], &mut shorter[level - 1]);
         }
         self.first_step.add_times(&by_passages[0], &mut counts);
-        // Whatever ends later went on from here.
+        // Every visit to a phase came from the phase before it.
         for phase in (1..phases).rev() {
             counts[phase - 1].onward = counts[phase].visits();
         }

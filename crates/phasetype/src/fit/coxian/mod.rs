@@ -23,7 +23,7 @@ use series::Series;
 /// EM has converged when a few steps together gain less than this in log-likelihood a sample.
 const TOLERANCE: f64 = 1e-7;
 const MAX_STEPS: usize = 5000;
-/// The first steps aim closer, which a fit without spare phases soon reaches.
+/// The first steps use a tighter tolerance. A fit with no more phases than it needs soon meets it.
 const CLOSE_TOLERANCE: f64 = 1e-10;
 const CLOSE_STEPS: usize = 200;
 
@@ -140,13 +140,14 @@ fn improve(
     observer: &Observer<impl FnMut(Progress) -> ControlFlow<()>>,
 ) -> Result<Option<Series>, Error> {
     let phases = start.phases.len();
-    // A phase that ends at once could make the density at zero as high as it liked.
-    let crowd = if samples.values()[0] == 0.0 {
+    // Rates need a limit, or a phase could make the density at zero unbounded. Without zeros among
+    // the samples, all phases together may take as little as the shortest mean.
+    let phases_in_shortest = if samples.values()[0] == 0.0 {
         1
     } else {
         phases
     };
-    let fastest = (crowd as f64 / samples.shortest_mean()).max(start.phases[0].rate);
+    let fastest = (phases_in_shortest as f64 / samples.shortest_mean()).max(start.phases[0].rate);
 
     let searching = |work: u64| {
         observer.report(STAGE + STAGE * work.min(search::WORK_LIMIT) / search::WORK_LIMIT)

@@ -1,4 +1,5 @@
-//! The search among local maxima: starts race, and the winners are improved by moving a phase.
+//! The search among local maxima: EM runs from many starts, and the best results are improved by
+//! giving one phase another rate.
 
 use super::em::{Em, Model};
 use super::series::{Phase, Series};
@@ -8,28 +9,33 @@ use crate::fit::candidates::{self, Candidate};
 pub(super) const WORK_LIMIT: u64 = 3_000_000_000;
 /// How many winners of the first race are improved.
 const FINALISTS: usize = 3;
-/// The most entrants of a race among moves.
-const MOST_MOVES: usize = 48;
+/// The most neighbors of one series that are tried.
+const MOST_NEIGHBORS: usize = 48;
 const TOLERANCE: f64 = 1e-8;
 
 /// The likeliest series found, with as many phases as `given`, which is one of the starts.
 pub(super) fn best(em: &Em, given: &Series) -> Option<Series> {
     // The given start is usually near the best, so it runs to its end before work can run out.
     let mut finalists = race(em, vec![given.clone()], 1);
-    finalists.extend(race(em, spreads(em, given.phases.len()), FINALISTS - 1));
+    finalists.extend(race(
+        em,
+        spread_starts(em, given.phases.len()),
+        FINALISTS - 1,
+    ));
     candidates::rank(&mut finalists);
     candidates::improve(
         &mut finalists,
         || em.work() < WORK_LIMIT,
-        |best| race(em, moves(&best.series), 1).pop(),
+        |best| race(em, neighbors(&best.series), 1).pop(),
     );
     finalists.into_iter().next().map(|model| model.series)
 }
 
-/// Successive halving: all run a little, and the better half runs longer, down to `winners`.
+/// Successive halving: all take a few steps of EM, the better half takes more, and so on until
+/// `winners` are left.
 fn race(em: &Em, starts: Vec<Series>, winners: usize) -> Vec<Model> {
     let mut models: Vec<Model> = (starts.into_iter())
-        .filter_map(|start| em.expect(loosened(start), f64::NEG_INFINITY))
+        .filter_map(|start| em.expect(with_exits(start), f64::NEG_INFINITY))
         .collect();
     let mut steps = 12;
     while models.len() > winners {
@@ -52,7 +58,7 @@ impl Candidate for Model {
 }
 
 /// No step moves a probability off zero, so every phase starts with some chance of ending.
-fn loosened(mut series: Series) -> Series {
+fn with_exits(mut series: Series) -> Series {
     let least = 0.01 / series.phases.len() as f64;
     for phase in &mut series.phases {
         *phase = Phase::new(phase.rate, phase.onward, phase.exit.max(least));
@@ -60,8 +66,8 @@ fn loosened(mut series: Series) -> Series {
     series
 }
 
-/// Series whose phases end at rising times, over ranges from the bulk of the samples to all of them.
-fn spreads(em: &Em, phases: usize) -> Vec<Series> {
+/// Starts whose rates fall geometrically, over ranges from the bulk of the samples to all of them.
+fn spread_starts(em: &Em, phases: usize) -> Vec<Series> {
     let quantile = |share: f64| {
         let mut below = 0.0;
         let nodes = &em.grid.nodes[1..];
@@ -75,7 +81,8 @@ fn spreads(em: &Em, phases: usize) -> Vec<Series> {
     for low in [0.001, 0.05, 0.5] {
         for high in [0.5, 0.95, 1.0] {
             let (low, high) = (quantile(low), quantile(high));
-            // Erlangs of one phase, of few and of many end at the ends of that range.
+            // The first and last rates are those of Erlangs of this order, with means `low` and
+            // `high`.
             for order in [1.0, (phases as f64).sqrt(), phases as f64] {
                 let stop = |phase: usize| {
                     let share = phase as f64 / (phases - 1).max(1) as f64;
@@ -88,8 +95,9 @@ fn spreads(em: &Em, phases: usize) -> Vec<Series> {
     starts
 }
 
-/// Series in which a phase has gone from one run of like rates to another, or to a rate of its own.
-fn moves(series: &Series) -> Vec<Series> {
+/// The neighbors of a series: one phase leaves a group of similar rates, for another group or for a
+/// new rate.
+fn neighbors(series: &Series) -> Vec<Series> {
     let sorted = series
         .distribution(1.0)
         .and_then(|time| Series::from_distribution(&time, 1.0));
@@ -120,6 +128,6 @@ fn moves(series: &Series) -> Vec<Series> {
             moved.push(Series::ending(stops.into_iter()));
         }
     }
-    let stride = moved.len().div_ceil(MOST_MOVES).max(1);
+    let stride = moved.len().div_ceil(MOST_NEIGHBORS).max(1);
     moved.into_iter().step_by(stride).collect()
 }

@@ -32,7 +32,8 @@ pub(super) struct Series {
 }
 
 impl Series {
-    /// The series that ends after each phase of this rate in proportion to the weight beside it.
+    /// The series with these pairs of a rate and a weight. It ends after each phase with a
+    /// probability in proportion to the weight.
     pub(crate) fn ending(stops: impl DoubleEndedIterator<Item = (f64, f64)>) -> Self {
         let mut later = 0.0;
         let phase = |(rate, weight)| {

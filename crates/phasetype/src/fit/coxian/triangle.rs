@@ -96,7 +96,7 @@ impl IndexMut<(usize, usize)> for Triangle {
     }
 }
 
-/// Four sums side by side do not wait for each other.
+/// Four running sums, so that each addition need not wait for the last.
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
     let mut sums = [0.0; 4];

@@ -76,7 +76,8 @@ impl Bins {
     }
 }
 
-/// Joins neighbors that lie within `width` in ln x, or as much more as leaves at most `most` bins.
+/// Joins neighbors that lie within `width` in ln x. The width doubles until at most `most` bins are
+/// left.
 fn merged(bins: impl Iterator<Item = Bin>, width: f64, most: usize) -> Vec<Bin> {
     let mut joined: Vec<Bin> = Vec::new();
     let mut start = f64::NEG_INFINITY;

@@ -9,13 +9,13 @@ use std::cell::Cell;
 use super::bins::{Bin, Bins};
 use crate::fit::{Branch, MAX_BRANCHES};
 
-/// Keeps the logarithm of a branch that nothing takes finite.
+/// The least probability of a branch, so that its logarithm stays finite when no sample needs it.
 const LEAST_PROBABILITY: f64 = 1e-250;
 
 #[derive(Debug, Clone)]
 pub(super) struct Model {
     pub branches: Vec<Branch>,
-    /// On the bins, before the last step; so a lower bound.
+    /// Measured on the bins before the last step, so it is a lower bound.
     pub log_likelihood: f64,
 }
 
@@ -105,7 +105,8 @@ impl<'a> Em<'a> {
         }
     }
 
-    /// Branch densities evaluated so far: a clock that is the same on every machine.
+    /// Branch densities evaluated so far. Unlike a limit on time, a limit on these gives the same
+    /// fit on every machine.
     pub(crate) fn work(&self) -> u64 {
         self.work.get()
     }

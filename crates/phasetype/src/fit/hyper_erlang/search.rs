@@ -1,4 +1,5 @@
-//! The search for the branches: many starts race, and the winners are improved by small changes.
+//! The search for the branches: EM runs from many starts, and the best results are improved by
+//! small changes. The *order* of a branch is its number of phases.
 
 use super::bins::Bins;
 use super::em::{Density, Em, Model, Orders, normalize};
@@ -65,7 +66,8 @@ fn improve(
     finalists.swap_remove(0)
 }
 
-/// Successive halving: all run a little, and the better half runs longer, down to `winners`.
+/// Successive halving: all take a few cycles of EM, the better half takes more, and so on until
+/// `winners` are left.
 fn race(em: &Em, mut models: Vec<Model>, orders: Orders, winners: usize) -> Vec<Model> {
     // Only a single phase has any density at zero.
     models.retain(|model| {
@@ -113,8 +115,8 @@ fn compositions(phases: usize) -> impl Iterator<Item = Vec<usize>> {
     })
 }
 
-/// Branches of these orders from left to right: over equal shares of the weight, over shares that
-/// shrink toward the tail, and over equal shares of the range of ln x.
+/// Three starts with branches of these orders, by rising mean. The means lie at evenly spaced
+/// quantiles, at quantiles that crowd toward the tail, and evenly in ln x.
 fn placements(bins: &Bins, orders: &[usize]) -> [Model; 3] {
     let count = orders.len() as f64;
     let (low, high) = (bins.quantile(0.001), bins.quantile(1.0));
@@ -141,8 +143,9 @@ fn placements(bins: &Bins, orders: &[usize]) -> [Model; 3] {
     ]
 }
 
-/// New branches of one phase: where the mixture is most short of weight, and at both ends.
-fn newcomers(bins: &Bins, branches: &[Branch]) -> [Branch; 3] {
+/// New branches of one phase: where the fitted density falls furthest below the samples, and at
+/// both ends.
+fn new_branches(bins: &Bins, branches: &[Branch]) -> [Branch; 3] {
     let (density, mut shares) = (Density::new(branches), [0.0; MAX_BRANCHES]);
     let shortfalls = bins.bins.iter().filter(|bin| bin.mean > 0.0).map(|bin| {
         let surprise = bin.weight.ln() - density.at(bin, &mut shares) - bin.mean_log;
@@ -171,7 +174,7 @@ fn split(branch: Branch, left: usize, right: usize) -> [Branch; 2] {
 /// Mixtures of as many phases that differ by a split, a merge, a new branch or a moved phase.
 fn reshaped(bins: &Bins, branches: &[Branch]) -> Vec<Vec<Branch>> {
     let mut changed = Vec::new();
-    let newcomers = newcomers(bins, branches);
+    let new_branches = new_branches(bins, branches);
     for (index, &branch) in branches.iter().enumerate() {
         let replaced = |count: usize, with: &[Branch]| {
             [&branches[..index], with, &branches[index + count..]].concat()
@@ -198,7 +201,8 @@ fn reshaped(bins: &Bins, branches: &[Branch]) -> Vec<Vec<Branch>> {
             let kept = (moved < phases).then(|| branch.with_phases(phases - moved));
             let rest = replaced(1, kept.as_slice());
             changed.extend(
-                newcomers.map(|newcomer| [&rest[..], &[newcomer.with_phases(moved)]].concat()),
+                new_branches
+                    .map(|new_branch| [&rest[..], &[new_branch.with_phases(moved)]].concat()),
             );
             let takers = (0..rest.len()).filter(|&taker| kept.is_none() || taker != index);
             for taker in takers.filter(|&taker| branches.len() <= 8 || taker.abs_diff(index) <= 2) {
@@ -215,13 +219,13 @@ fn reshaped(bins: &Bins, branches: &[Branch]) -> Vec<Vec<Branch>> {
 /// Mixtures of the same orders in which two branches trade places or one starts afresh.
 fn rearranged(bins: &Bins, branches: &[Branch]) -> Vec<Vec<Branch>> {
     let mut changed = Vec::new();
-    let newcomers = newcomers(bins, branches);
+    let new_branches = new_branches(bins, branches);
     for (index, branch) in branches.iter().enumerate() {
-        for newcomer in newcomers {
+        for new_branch in new_branches {
             changed.push(
                 [
                     &branches[..index],
-                    &[newcomer.with_phases(branch.phases)],
+                    &[new_branch.with_phases(branch.phases)],
                     &branches[index + 1..],
                 ]
                 .concat(),

@@ -90,7 +90,8 @@ impl Curve {
     }
 }
 
-/// Distances from the far end of a curve, each with its ln x.
+/// A curve measured in ln x − w ln S(x): the distance of each point from the far end, with its ln
+/// x.
 struct Ruler(Vec<(f64, f64)>);
 
 impl Ruler {

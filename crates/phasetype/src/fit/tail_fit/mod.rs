@@ -89,7 +89,7 @@ impl TailFit {
         );
         best.0 = curve.error(&best.1, f64::INFINITY);
         for phases in 2..=max_phases.min(MAX_BRANCHES) {
-            // More phases must earn their place.
+            // A fit with more phases must lower the error by at least 1%.
             let mut bound = 0.99 * best.0 - 1e-9;
             for points in curve.spacings(phases) {
                 for branches in recursion::fits(&survival, &points, mean) {

@@ -8,11 +8,11 @@ use super::chain::{Chain, JUMPS_PER_SERIES};
 use super::state::State;
 use crate::{Error, MAX_OPERATIONS};
 
-/// Terms that a series takes beyond its mean, until the far entries underflow.
+/// About how many terms a series takes beyond the mean number of jumps, until they underflow.
 const EXTRA_TERMS: f64 = 200.0;
 
-/// Lifts the product of two tiny probabilities clear of subnormals, which are slow.
-/// It is 2¹⁰⁰⁹, so that scaling by it rounds nothing.
+/// Probabilities are multiplied by this, so that a product of two tiny ones is not a subnormal
+/// number, which is slow. It is 2¹⁰⁰⁹, so the scaling is exact.
 const HEADROOM: f64 = f64::from_bits((1023 + 1009) << 52);
 
 /// The state reached from each phase over one span of time.
@@ -22,14 +22,14 @@ struct Span {
     at_least: Vec<Vec<f64>>,
 }
 
-pub(super) struct Clock<'a> {
+pub(super) struct Stepper<'a> {
     chain: &'a Chain,
     /// Entry `k` spans a mean of `2^k` jumps.
     spans: Vec<Span>,
     operations: f64,
 }
 
-impl<'a> Clock<'a> {
+impl<'a> Stepper<'a> {
     pub(crate) fn new(chain: &'a Chain) -> Self {
         Self {
             chain,
@@ -54,7 +54,8 @@ impl<'a> Clock<'a> {
         Ok(state)
     }
 
-    /// By about this many jumps everything has underflowed, so the rest need not be paid for.
+    /// After about this many jumps the countdown has ended, to within floating point. A longer time
+    /// is taken in pieces, so that the work stops there.
     fn horizon(&self) -> f64 {
         self.chain.stiffness * (2 * self.chain.goal * self.chain.phases + 1000) as f64
     }
