@@ -34,7 +34,8 @@ impl Queue {
     /// ```
     /// use phph1n::{PhaseType, Queue};
     ///
-    /// let queue = Queue::new(PhaseType::exponential(1.0)?, PhaseType::exponential(1.0)?, 1)?;
+    /// let time = PhaseType::exponential_with_mean(1.0)?;
+    /// let queue = Queue::new(time.clone(), time, 1)?;
     /// let curve: Vec<f64> = queue.losses().take(3).collect();
     /// assert_eq!(curve, [1.0 / 2.0, 1.0 / 3.0, 1.0 / 4.0]);
     /// # Ok::<(), phph1n::Error>(())

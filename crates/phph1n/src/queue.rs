@@ -60,11 +60,13 @@ impl Queue {
     /// use phph1n::{PhaseType, Queue, Service};
     ///
     /// // M/D/1 waits half as long as M/M/1.
-    /// let link = Queue::general(PhaseType::exponential(1.25)?, Service::constant(1.0)?)?;
+    /// let gaps = PhaseType::exponential_with_mean(1.25)?;
+    /// let link = Queue::general(gaps, Service::constant(1.0)?)?;
     /// assert!((link.solve()?.mean_wait() - 2.0).abs() < 1e-12);
     ///
     /// // A call every 18 s, of 180 s each, for 14 agents. Callers wait 2 minutes on average.
-    /// let calls = Queue::general(PhaseType::exponential(18.0)?, PhaseType::erlang(2, 180.0)?)?
+    /// let gaps = PhaseType::exponential_with_mean(18.0)?;
+    /// let calls = Queue::general(gaps, PhaseType::erlang(2, 180.0)?)?
     ///     .with_servers(14)?
     ///     .with_patience(120.0)?;
     /// assert!(calls.solve()?.service_level(20.0)? > 0.9);

@@ -63,7 +63,8 @@ impl Queue {
     /// ```
     /// use phph1n::{PhaseType, Queue, Target};
     ///
-    /// let queue = Queue::new(PhaseType::exponential(1.0)?, PhaseType::exponential(1.0)?, 500)?;
+    /// let time = PhaseType::exponential_with_mean(1.0)?;
+    /// let queue = Queue::new(time.clone(), time, 500)?;
     /// assert!((queue.highest_load(Target::MeanSojourn(5.0))? - 0.8).abs() < 1e-8);
     /// # Ok::<(), phph1n::Error>(())
     /// ```
@@ -102,7 +103,8 @@ impl Queue {
     /// use phph1n::{PhaseType, Queue, Target};
     ///
     /// // A call every 18 s, of 180 s each: 80% are to be answered within 20 s.
-    /// let calls = Queue::general(PhaseType::exponential(18.0)?, PhaseType::exponential(180.0)?)?;
+    /// let gaps = PhaseType::exponential_with_mean(18.0)?;
+    /// let calls = Queue::general(gaps, PhaseType::exponential_with_mean(180.0)?)?;
     /// assert_eq!(calls.fewest_servers(Target::ServiceLevel { share: 0.8, within: 20.0 })?, 14);
     /// // If nobody can wait, 1% may get the busy tone.
     /// assert_eq!(calls.with_waiting_room(0)?.fewest_servers(Target::Loss(0.01))?, 18);

@@ -162,7 +162,8 @@ impl Solution {
     /// ```
     /// use phph1n::{PhaseType, Queue};
     ///
-    /// let queue = Queue::new(PhaseType::exponential(2.0)?, PhaseType::exponential(1.0)?, 200)?;
+    /// let gaps = PhaseType::exponential_with_mean(2.0)?;
+    /// let queue = Queue::new(gaps, PhaseType::exponential_with_mean(1.0)?, 200)?;
     /// let wait = queue.solve()?.waiting_time()?;
     /// assert!((wait.quantile(0.99)? - 2.0 * f64::ln(50.0)).abs() < 1e-10);
     /// # Ok::<(), phph1n::Error>(())

@@ -21,7 +21,7 @@ pub(super) fn fit(mean: f64, scv: f64, limit: usize) -> Result<PhaseType, Error>
         let common = 0.5 * (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt());
         // The two probabilities multiply to 1 / (2 (scv + 1)), which spares a subtraction.
         let rare = 0.5 / ((scv + 1.0) * common);
-        return PhaseType::hyperexponential(
+        return PhaseType::hyperexponential_with_rates(
             &[common, rare],
             &[2.0 * common / mean, 2.0 * rare / mean],
         );

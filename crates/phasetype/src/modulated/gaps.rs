@@ -89,7 +89,7 @@ fn two_branches(gaps: &[f64], mean: f64) -> Option<PhaseType> {
     let fast = (d + (d * d - 4.0 * e).sqrt()) / 2.0;
     let branches = |slow: f64, fast: f64| {
         let slow_share = slow * (fast - 1.0) / (fast - slow);
-        PhaseType::hyperexponential(&[slow_share, 1.0 - slow_share], &[slow, fast]).ok()
+        PhaseType::hyperexponential_with_rates(&[slow_share, 1.0 - slow_share], &[slow, fast]).ok()
     };
     // Packets that arrive in batches need an infinite fast rate, and noise can then make it
     // negative. The fallback uses the highest rate, and G = slow / (s + slow).

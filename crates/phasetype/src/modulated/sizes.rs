@@ -51,7 +51,7 @@ pub(super) fn fit(
     }
     let mut rates = vec![1.0 / step; phases];
     rates[phases - 1] = 1.0 / last;
-    let series = PhaseType::hypoexponential(&rates)?;
+    let series = PhaseType::hypoexponential_with_rates(&rates)?;
     Ok(entries
         .into_iter()
         .map(|weights| series.on_same_phases(series.as_ref().restarted(weights)))

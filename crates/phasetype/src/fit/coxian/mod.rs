@@ -45,7 +45,7 @@ const STAGE: u64 = MAX_STEPS as u64;
 /// use phasetype::PhaseType;
 ///
 /// // A quick step and a slow one, which no mixture of Erlangs has in two phases.
-/// let truth = PhaseType::hypoexponential(&[5.0, 1.0])?;
+/// let truth = PhaseType::hypoexponential_with_rates(&[5.0, 1.0])?;
 /// let values = (0..1000).map(|rank| truth.quantile((f64::from(rank) + 0.5) / 1000.0));
 /// let samples = Samples::new(&values.collect::<Result<Vec<_>, _>>()?)?;
 ///
