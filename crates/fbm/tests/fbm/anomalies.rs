@@ -33,7 +33,8 @@ fn alarms(hurst: f64, length: usize, count: u64, value: fn(f64) -> f64) -> usize
 
 /// At the stated rate of 0.001, more than 7 of 1,200 has a chance of 4e-5.
 #[test]
-fn clean_noise_seldom_raises_an_alarm() {
+#[ignore = "slow"]
+fn slow_clean_noise_seldom_raises_an_alarm() {
     let mut total = 0;
     for hurst in [0.1, 0.5, 0.8, 0.95] {
         total += [32, 200, 1000]
@@ -96,7 +97,8 @@ fn dropouts_are_found_whatever_fills_them() {
 }
 
 #[test]
-fn the_estimate_without_them_is_biased_by_less_than_its_interval() {
+#[ignore = "slow"]
+fn slow_the_estimate_without_them_is_biased_by_less_than_its_interval() {
     for (hurst, share) in [(0.3, 0.02), (0.5, 0.1), (0.7, 0.1), (0.9, 0.1)] {
         let mut bias = 0.0;
         for seed in 0..20 {

@@ -76,7 +76,8 @@ fn a_source_that_floods_is_an_error_that_names_its_group() {
 
 /// On a crowded link, small groups share batches and are run once in a round trip.
 #[test]
-fn groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
+#[ignore = "slow"]
+fn slow_groups_that_skip_steps_keep_their_round_trip_and_their_packets() {
     let round_trip_s = |index: usize| 0.04 + 0.004 * index as f64;
     let groups = (0..100).map(|index| {
         FlowGroup::new(

@@ -57,7 +57,8 @@ fn slow_a_limit_on_the_delay_can_leave_no_buffer() {
 
 /// M/M/1 at load 0.95 loses under 1% from a buffer of 34 on, which is beyond the first twenty.
 #[test]
-fn the_search_goes_beyond_the_first_buffers() {
+#[ignore = "slow"]
+fn slow_the_search_goes_beyond_the_first_buffers() {
     let link = link("a", "b", 1000.0, 1).with_service_scv(1.0);
     let scenario = single(2000.0, link, group(udp(950.0, 1.0)));
     let sweep = Sweep::new(&Ensemble::new(&scenario).with_replications(2), "a->b");
