@@ -44,7 +44,7 @@ CASES = {
 
 
 def transform(case: Case, s: Any) -> Any:
-    """The transform of the distribution function, as in docs/diffusion.md."""
+    """The transform of the distribution function, as in docs/methods/transient-queue.md."""
     exp = mpmath.exp
     arrivals, services = mpmath.mpf(case.arrival_rate), mpmath.mpf(case.service_rate)
     drift = arrivals - services

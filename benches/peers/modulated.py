@@ -1,4 +1,4 @@
-"""Print the table of docs/modulated.md: the modulated model's capacity beside the replay's."""
+"""Print the modulated model's capacity beside the replay's."""
 
 import json
 import subprocess

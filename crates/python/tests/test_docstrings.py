@@ -1,4 +1,4 @@
-"""The docstrings, the manual's Python and the example all run."""
+"""The docstrings and the example run. `.ci/test_manual.py` runs the manual's Python."""
 
 import doctest
 import inspect
@@ -11,19 +11,7 @@ import pytest
 import teletraffic_rs as tt
 from conftest import ROOT
 
-BLOCK = re.compile("^```(python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-PAGES = [
-    ROOT / "README.md",
-    ROOT / "crates/python/README.md",
-    *ROOT.glob("docs/**/*.md"),
-]
-
 pytestmark = pytest.mark.filterwarnings("ignore::teletraffic_rs.Finding")
-
-
-def run(tests):
-    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
-    assert not sum(runner.run(test, clear_globs=False).failed for test in tests)
 
 
 @pytest.mark.parametrize("name", ["", *tt.__all__])
@@ -31,25 +19,8 @@ def test_docstrings(name):
     public = getattr(tt, name) if name else tt
     assert inspect.getdoc(public)
     finder = doctest.DocTestFinder(recurse=bool(name))
-    run(finder.find(public, module=False, globs={"tt": tt}))
-
-
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))],
-    ids=lambda page: str(page.relative_to(ROOT)),
-)
-def test_pages(page):
-    names = {"__name__": "__main__"}
-    for kind, code in BLOCK.findall(page.read_text("utf-8")):
-        if kind == "python":
-            exec(code, names)  # noqa: S102
-        else:
-            test = doctest.DocTestParser().get_doctest(
-                code, names, page.name, str(page), 0
-            )
-            run([test])
-            names = test.globs
+    tests = finder.find(public, module=False, globs={"tt": tt})
+    assert not sum(doctest.DocTestRunner().run(test).failed for test in tests)
 
 
 def test_the_example(tmp_path, command):
