@@ -39,6 +39,8 @@ pub enum Warning {
     },
     /// The TCP flows in the several queues of `link` have under twelve packets each in a round trip.
     SmallFairShares { link: String },
+    /// PIE on `link` updates every `update_s`, because more updates would not fit in a step.
+    UpdatesTooFrequent { link: String, update_s: f64 },
     /// With one replication, the intervals come from ten consecutive parts of it.
     SingleReplication,
 }
@@ -83,6 +85,11 @@ impl fmt::Display for Warning {
                 "the flows in the queues of link {link} have under twelve packets each in a round \
                  trip: they back off together more than real ones, so its utilization and queue \
                  can be too low"
+            ),
+            Self::UpdatesTooFrequent { link, update_s } => write!(
+                f,
+                "PIE on link {link} is simulated with updates {update_s:.2e} s apart, which is \
+                 longer than its update_s: use a shorter step"
             ),
             Self::SingleReplication => f.write_str(
                 "with one replication the intervals come from ten parts of it, and may be too narrow",

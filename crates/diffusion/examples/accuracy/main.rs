@@ -1,4 +1,4 @@
-//! How close the diffusion is to the exact M/M/1/K queue. Prints the tables of docs/diffusion.md.
+//! How close the diffusion is to the exact M/M/1/K queue. See docs/evidence/accuracy.md.
 //!
 //! The first covers the loads, starts and steps of section 3.5.1 of Kochut's dissertation.
 

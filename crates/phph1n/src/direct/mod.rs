@@ -3,7 +3,8 @@
 //! The *climb* goes up from the empty queue and finds, for each level, where the next step up leads
 //! after a step down. That alone gives the loss for every capacity. It has *settled* once its
 //! matrices no longer change from level to level. The *descent* goes down from the *top*, the full
-//! queue, and finds the flows through each level. The formulas are in `docs/phph1n-methods.md`.
+//! queue, and finds the flows through each level. The formulas are in
+//! `docs/methods/exact-queue.md`.
 
 mod birth_death;
 mod climb;

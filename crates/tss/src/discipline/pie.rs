@@ -18,7 +18,7 @@ const MOST_UPDATES: u32 = 1000;
 ///
 /// The default has a target of 15 ms, updates every 15 ms, lets bursts of 150 ms pass, and marks
 /// where it can. Updates are at least a thousandth of a step apart, so a shorter time between them
-/// needs a shorter step.
+/// needs a shorter step, and otherwise gets a warning.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Pie {
     pub(crate) target_s: f64,
@@ -66,6 +66,11 @@ impl Pie {
     #[must_use]
     pub fn with_ecn(self, ecn: bool) -> Self {
         Self { ecn, ..self }
+    }
+
+    /// The time between updates, with steps of this length.
+    pub(crate) fn simulated_update_s(&self, step_s: f64) -> f64 {
+        self.update_s.max(step_s / f64::from(MOST_UPDATES))
     }
 
     /// Updates the drop probability (4.2) and the burst allowance (4.4), with the cap of 5.5.
@@ -117,7 +122,7 @@ impl Discipline for Pie {
             } else {
                 0.0
             };
-        let update_s = self.update_s.max(step_s / f64::from(MOST_UPDATES));
+        let update_s = self.simulated_update_s(step_s);
         for _ in 0..=MOST_UPDATES {
             // The share of the step that will have passed at the next update.
             let reached = ((self.next_update_s - start_s) / step_s).clamp(done, 1.0);

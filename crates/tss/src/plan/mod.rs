@@ -129,6 +129,7 @@ impl Plan {
             timing::route_warning(scenario),
             plan.offload_warning(),
             plan.fair_queue_warning(),
+            plan.pie_warning(),
             (links > 0).then_some(Warning::CrowdsApproximated { links }),
         ];
         plan.warnings = warnings.into_iter().flatten().collect();

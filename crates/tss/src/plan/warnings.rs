@@ -1,8 +1,10 @@
 //! Warnings for networks on which the engine is known to differ from real ones.
 
+use std::any::Any;
+
 use super::Plan;
 use crate::source::{PACING_GAIN, burst_packets};
-use crate::{FlowGroup, Warning};
+use crate::{FlowGroup, Pie, Warning};
 
 /// Real senders with offload can get far less than is simulated where the buffer holds fewer bursts.
 const FEWEST_BURSTS_IN_BUFFER: usize = 3;
@@ -24,6 +26,15 @@ impl Plan {
             let share = self.links[index].rate_pps * round_trip_s / flows;
             (flows > 1.0 && share < FEWEST_IN_FAIR_SHARE)
                 .then(|| Warning::SmallFairShares { link: link.name() })
+        })
+    }
+
+    /// Warns of the first link on which PIE cannot update as often as it was told to.
+    pub(super) fn pie_warning(&self) -> Option<Warning> {
+        self.scenario.links().iter().find_map(|link| {
+            let pie: &Pie = (link.queue.as_deref()? as &dyn Any).downcast_ref()?;
+            let (link, update_s) = (link.name(), pie.simulated_update_s(self.step_s));
+            (update_s > pie.update_s).then_some(Warning::UpdatesTooFrequent { link, update_s })
         })
     }
 

@@ -73,6 +73,11 @@ fn pie_holds_its_target_with_more_updates_than_fit_in_a_step() {
     let link = link("a", "b", 2e4, 20_000).with_queue(Pie::new(0.04, 1e-6, 0.15).unwrap());
     let summary = run(&single(100.0, link, group(udp(3e4, 0.0))), 30.0, 2);
     assert_near(summary.links()[0].queueing_delay_s().mean(), 0.04, 0.05);
+    let warnings = summary.warnings();
+    assert!(matches!(
+        warnings,
+        [tss::Warning::UpdatesTooFrequent { .. }]
+    ));
 }
 
 #[test]
