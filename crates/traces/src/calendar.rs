@@ -1,12 +1,15 @@
 //! Dates and times of day: ISO 8601, and the forms that Wireshark, spreadsheets and PowerShell write.
+//!
+//! jiff checks the dates and counts the days between them. The fields are split here, because
+//! jiff's parsers need the form in advance, stop at nanoseconds, and read a leap second as :59.
+
+use jiff::civil::Date;
+use jiff::fmt::strtime;
 
 use crate::Setting;
 use crate::error::Fault;
 use crate::stamp::{BILLION, Stamp};
 
-const MONTHS: [&str; 12] = [
-    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
-];
 const DAY: i64 = 86_400;
 
 /// How to read a date such as 01/02/2024.
@@ -19,13 +22,13 @@ pub enum DateOrder {
     MonthFirst,
 }
 
-/// Days since 1970 as read day first and as read month first; `None` where that is no date.
-pub(crate) type Date = [Option<i64>; 2];
+/// A written date as read day first and as read month first; `None` where that gives no date.
+pub(crate) type DateReadings = [Option<Date>; 2];
 
 /// A time of day, with its date and zone if it has them.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Moment<'a> {
-    pub date: Option<Date>,
+pub(crate) struct ClockTime<'a> {
+    pub date: Option<DateReadings>,
     /// From midnight, less any offset from UTC.
     seconds: i64,
     fraction: Stamp,
@@ -33,7 +36,7 @@ pub(crate) struct Moment<'a> {
     zone: &'a str,
 }
 
-pub(crate) fn parse_moment(text: &str) -> Option<Moment<'_>> {
+pub(crate) fn parse_clock_time(text: &str) -> Option<ClockTime<'_>> {
     let (hours, rest) = text.split_once(':')?;
     let date = hours.trim_end_matches(|c: char| c.is_ascii_digit());
     let mut hours = whole(&hours[date.len()..], 23)?;
@@ -61,7 +64,7 @@ pub(crate) fn parse_moment(text: &str) -> Option<Moment<'_>> {
     }
     let (offset, zone) = parse_zone(rest)?;
     let seconds = 3600 * hours + 60 * whole(minutes, 59)? + whole(seconds, 60)? - offset;
-    Some(Moment {
+    Some(ClockTime {
         date,
         seconds,
         fraction,
@@ -73,6 +76,7 @@ fn whole(text: &str, most: i64) -> Option<i64> {
     text.parse().ok().filter(|value| (0..=most).contains(value))
 }
 
+/// The offset from UTC in seconds, or else 0 and the name of a zone such as `CET`.
 fn parse_zone(text: &str) -> Option<(i64, &str)> {
     let offset = ["Z", "z", "UTC", "GMT"]
         .iter()
@@ -87,23 +91,16 @@ fn parse_zone(text: &str) -> Option<(i64, &str)> {
     let (hours, minutes) = digits
         .split_once(':')
         .or_else(|| digits.split_at_checked(2))?;
-    let seconds = 3600 * whole(hours, 23)?
-        + 60 * if minutes.is_empty() {
-            0
-        } else {
-            whole(minutes, 59)?
-        };
+    let minutes = if minutes.is_empty() { "0" } else { minutes };
+    let sign = if offset.starts_with('-') { -1 } else { 1 };
     Some((
-        if offset.starts_with('-') {
-            -seconds
-        } else {
-            seconds
-        },
+        sign * (3600 * whole(hours, 23)? + 60 * whole(minutes, 59)?),
         "",
     ))
 }
 
-pub(crate) fn parse_date(text: &str) -> Option<Date> {
+/// Reads `2024-03-01`, `Mar 1, 2024`, `1 March 2024`, `01.03.2024` or `3/1/2024`.
+pub(crate) fn parse_date(text: &str) -> Option<DateReadings> {
     let mut parts = text
         .split(['-', '/', '.', ' ', ','])
         .filter(|part| !part.is_empty());
@@ -113,43 +110,34 @@ pub(crate) fn parse_date(text: &str) -> Option<Date> {
         return None;
     };
     let is_name = |part: &str| part.starts_with(char::is_alphabetic);
-    let date = match () {
-        () if a.len() == 4 && !is_name(a) => [days(a, b, c); 2],
-        () if is_name(a) => [days(c, a, b); 2],
-        () if is_name(b) || text.contains('.') => [days(c, b, a); 2],
-        () => [days(c, b, a), days(c, a, b)],
+    let readings = match () {
+        () if a.len() == 4 && !is_name(a) => [date(a, b, c); 2],
+        () if is_name(a) => [date(c, a, b); 2],
+        () if is_name(b) || text.contains('.') => [date(c, b, a); 2],
+        () => [date(c, b, a), date(c, a, b)],
     };
-    date.iter().any(Option::is_some).then_some(date)
+    readings.iter().any(Option::is_some).then_some(readings)
 }
 
-fn days(year: &str, month: &str, day: &str) -> Option<i64> {
-    let year = whole(year, 9999).filter(|_| year.len() == 4)?;
-    let month = whole(month, 12).filter(|&month| month > 0).or_else(|| {
-        let start = month.get(..3)?;
-        (1..)
-            .zip(MONTHS)
-            .find(|(_, name)| start.eq_ignore_ascii_case(name))
-            .map(|(month, _)| month)
-    })?;
-    // Counting from March puts the leap day at the end of the year.
-    let first_of = |month: i64| {
-        let (year, month) = if month < 3 {
-            (year - 1, month + 9)
-        } else {
-            (year, month - 3)
-        };
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
-    };
-    let day = whole(day, first_of(month + 1) - first_of(month)).filter(|&day| day > 0)?;
-    Some(first_of(month) + day - 1)
+/// The month is a number, or begins with the first three letters of its English name.
+fn date(year: &str, month: &str, day: &str) -> Option<Date> {
+    let year = year.parse().ok().filter(|_| year.len() == 4)?;
+    let by_name = || strtime::parse("%b", month.get(..3)?).ok()?.month();
+    Date::new(
+        year,
+        month.parse().ok().or_else(by_name)?,
+        day.parse().ok()?,
+    )
+    .ok()
 }
 
-/// Turns the moments of one trace into stamps. Only their differences mean anything.
+/// Turns the clock times of one trace into stamps. Only their differences mean anything.
 #[derive(Debug)]
 pub(crate) struct Calendar {
     /// Whether the dates so far can be read day first, and month first.
     possible: [bool; 2],
-    first: Option<(Option<Date>, String)>,
+    /// The date and the zone of the first row.
+    first: Option<(Option<DateReadings>, String)>,
     /// The latest time, for times of day without a date.
     latest: Option<i64>,
 }
@@ -166,52 +154,51 @@ impl Calendar {
         }
     }
 
-    /// Rules out an order in which this is no date.
-    pub fn learn(&mut self, date: Date) {
+    /// Rules out each order of day and month in which this is no date.
+    pub fn learn(&mut self, date: DateReadings) {
         self.possible = [0, 1].map(|order| self.possible[order] && date[order].is_some());
     }
 
     /// The stamp, or else what is wrong with its cell.
-    pub fn stamp(&mut self, moment: &Moment) -> Result<Stamp, Fault> {
+    pub fn stamp(&mut self, time: &ClockTime) -> Result<Stamp, Fault> {
         let (first, zone) = self
             .first
-            .get_or_insert_with(|| (moment.date, moment.zone.to_owned()));
-        if moment.zone != zone {
+            .get_or_insert_with(|| (time.date, time.zone.to_owned()));
+        if time.zone != zone {
             let problem = "is in another time zone than the first row; export the times in UTC or as epoch seconds";
             return Err(Fault::invalid(problem, &[]));
         }
-        let seconds = match (*first, moment.date) {
-            (Some(first), Some(date)) => self.days_between(first, date)? * DAY + moment.seconds,
+        let seconds = match (*first, time.date) {
+            (Some(first), Some(date)) => self.seconds_between(first, date)? + time.seconds,
             (None, None) => {
                 // A clock that goes back by more than half a day has passed midnight.
-                let latest = self.latest.unwrap_or(moment.seconds);
-                let ahead = (moment.seconds - latest).rem_euclid(DAY);
-                let is_late =
-                    ahead > DAY / 2 && moment.seconds < latest.rem_euclid(DAY) || ahead > DAY - 60;
+                let latest = self.latest.unwrap_or(time.seconds);
+                let ahead = (time.seconds - latest).rem_euclid(DAY);
+                let is_earlier =
+                    ahead > DAY / 2 && time.seconds < latest.rem_euclid(DAY) || ahead > DAY - 60;
                 *self
                     .latest
-                    .insert(latest + ahead - if is_late { DAY } else { 0 })
+                    .insert(latest + ahead - if is_earlier { DAY } else { 0 })
             }
             _ => {
                 let problem = "is not in the form of the first row; give every row a date, or none";
                 return Err(Fault::invalid(problem, &[]));
             }
         };
-        Ok(
-            Stamp::from_nanoseconds(i128::from(seconds) * i128::from(BILLION))
-                .plus(moment.fraction),
-        )
+        Ok(Stamp::from_nanoseconds(i128::from(seconds) * i128::from(BILLION)).plus(time.fraction))
     }
 
-    fn days_between(&mut self, first: Date, date: Date) -> Result<i64, Fault> {
+    fn seconds_between(&mut self, first: DateReadings, date: DateReadings) -> Result<i64, Fault> {
         self.learn(date);
-        match [0, 1]
-            .map(|order| Some(date[order]? - first[order]?).filter(|_| self.possible[order]))
-        {
+        let between = |order: usize| {
+            let date = date[order].filter(|_| self.possible[order])?;
+            Some(date.duration_since(first[order]?).as_secs())
+        };
+        match [between(0), between(1)] {
             [Some(day_first), Some(month_first)] if day_first != month_first => Err(
                 Fault::ambiguous("may have the day or the month first", &[Setting::DateOrder]),
             ),
-            [Some(days), _] | [_, Some(days)] => Ok(days),
+            [Some(seconds), _] | [_, Some(seconds)] => Ok(seconds),
             [None, None] => Err(Fault::invalid(
                 "does not fit the order of day and month; correct it",
                 &[Setting::DateOrder],
@@ -228,7 +215,7 @@ mod tests {
         let mut calendar = Calendar::new(None);
         let mut stamp = |text| {
             calendar
-                .stamp(&parse_moment(text).unwrap())
+                .stamp(&parse_clock_time(text).unwrap())
                 .map(|stamp| stamp.nanoseconds)
                 .map_err(|fault| fault.at(1).to_string())
         };
@@ -237,11 +224,14 @@ mod tests {
     }
 
     #[test]
-    fn days_are_counted_from_1970() {
-        assert_eq!(days("1970", "1", "1"), Some(0));
-        assert_eq!(days("2024", "Feb", "29"), Some(19_782));
-        assert_eq!(days("2000", "12", "31"), Some(11_322));
-        assert_eq!(days("2023", "2", "29"), None);
+    fn leap_days_are_counted() {
+        for (last, days) in [("2024-Feb-29", 19_782), ("31 December 2000", 11_322)] {
+            assert_eq!(
+                nanoseconds_between("1970-1-1 0:00:00", &format!("{last} 0:00:00")),
+                Ok(days * 86_400_000_000_000)
+            );
+        }
+        assert_eq!(parse_date("2023-2-29"), None);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Finds the columns of times and sizes, by name or else by content, and their units.
 
 use super::settings::TableSettings;
-use crate::calendar::{parse_date, parse_moment};
+use crate::calendar::{parse_clock_time, parse_date};
 use crate::error::{Fault, quoted};
 use crate::table::names::{stem_and_unit, words};
 use crate::table::scanner::Scanner;
@@ -95,7 +95,7 @@ pub(super) struct Columns {
     pub date: Option<usize>,
     pub unit: TimeUnit,
     pub holds_gaps: bool,
-    pub holds_moments: bool,
+    pub holds_clock_times: bool,
     pub holds_bits: bool,
 }
 
@@ -145,7 +145,7 @@ impl Columns {
             }
         };
         let name = |column: usize| header.get(column).map_or("", String::as_str);
-        let moment = layout.sampled(time).find_map(parse_moment);
+        let clock_time = layout.sampled(time).find_map(parse_clock_time);
         let is_date = |&column: &usize| {
             layout
                 .sampled(column)
@@ -154,15 +154,15 @@ impl Columns {
         Ok(Self {
             time,
             size,
-            date: moment
-                .filter(|moment| moment.date.is_none())
+            date: clock_time
+                .filter(|clock_time| clock_time.date.is_none())
                 .and_then(|_| (0..layout.width()).find(is_date)),
             unit: settings
                 .time_unit
                 .map_or_else(|| time_unit(scanner, time, name(time), warnings), Ok)?,
             holds_gaps: settings.holds_gaps
                 || GAP_NAMES.contains(&stem_and_unit(name(time)).0.as_str()),
-            holds_moments: moment.is_some(),
+            holds_clock_times: clock_time.is_some(),
             holds_bits: holds_bits(scanner, size.map_or("", name))?,
         })
     }

@@ -1,7 +1,7 @@
 //! Text that would pass for a table of packets and is none.
 
 use super::columns::Columns;
-use crate::calendar::{Calendar, parse_moment};
+use crate::calendar::{Calendar, parse_clock_time};
 use crate::table::layout::Layout;
 use crate::table::names::words;
 use crate::table::numbers::Numbers;
@@ -143,11 +143,11 @@ pub(super) fn check_values(
 
 /// The seconds from each of the first rows to the next.
 fn steps(layout: &Layout, columns: &Columns) -> Vec<f64> {
-    let times: Vec<f64> = if columns.holds_moments {
+    let times: Vec<f64> = if columns.holds_clock_times {
         let mut calendar = Calendar::new(None);
         let stamps = layout
             .sampled(columns.time)
-            .filter_map(|cell| calendar.stamp(&parse_moment(cell)?).ok());
+            .filter_map(|cell| calendar.stamp(&parse_clock_time(cell)?).ok());
         stamps.map(|stamp| stamp.nanoseconds as f64 / 1e9).collect()
     } else {
         let unit = 10_f64.powi(columns.unit.exponent());

@@ -8,7 +8,7 @@ mod settings;
 
 pub(crate) use settings::TableSettings;
 
-use crate::calendar::{Calendar, parse_date, parse_moment};
+use crate::calendar::{Calendar, parse_clock_time, parse_date};
 use crate::error::{Fault, quoted};
 use crate::headers::Headers;
 use crate::packets::{Class, Packets};
@@ -69,7 +69,7 @@ impl Rows {
         // A later row may show the order of day and month.
         let cells = scanner.layout.sampled(columns.date.unwrap_or(columns.time));
         cells
-            .filter_map(|cell| parse_date(cell).or_else(|| parse_moment(cell)?.date))
+            .filter_map(|cell| parse_date(cell).or_else(|| parse_clock_time(cell)?.date))
             .for_each(|date| calendar.learn(date));
 
         let needs_headers = packets.needs_headers();
@@ -77,7 +77,7 @@ impl Rows {
         let is_plain = scanner.layout.width() == 2
             && (columns.time, columns.size) == (0, Some(1))
             && !(columns.holds_gaps
-                || columns.holds_moments
+                || columns.holds_clock_times
                 || columns.holds_bits
                 || needs_headers)
             && numbers.has_decimal_point();
@@ -139,17 +139,17 @@ impl RowReader<'_> {
     fn stamp(&mut self, cells: &Cells) -> Result<Stamp, Fault> {
         let Columns { time, unit, .. } = self.columns;
         let cell = cells.get(time);
-        if self.columns.holds_moments {
-            let mut moment = parse_moment(cell)
+        if self.columns.holds_clock_times {
+            let mut clock_time = parse_clock_time(cell)
                 .ok_or_else(|| refusal(cell, time, "a time like those of the other rows"))?;
             if let Some(column) = self.columns.date {
                 let date = cells.get(column);
-                moment.date =
+                clock_time.date =
                     Some(parse_date(date).ok_or_else(|| refusal(date, column, "a date"))?);
             }
             return self
                 .calendar
-                .stamp(&moment)
+                .stamp(&clock_time)
                 .map_err(|fault| fault.of_cell(cell));
         }
         if self.columns.holds_gaps && self.elapsed.is_none() && cell.is_empty() {

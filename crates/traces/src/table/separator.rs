@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::split::Separator;
-use crate::calendar::parse_moment;
+use crate::calendar::parse_clock_time;
 use crate::number::is_number;
 
 /// Whether the cell is a number or a time.
 pub(super) fn is_value(cell: &str) -> bool {
-    is_number(cell) || parse_moment(cell).is_some()
+    is_number(cell) || parse_clock_time(cell).is_some()
 }
 
 /// What the lines say about their separator.
