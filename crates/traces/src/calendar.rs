@@ -8,7 +8,7 @@ use jiff::fmt::strtime;
 
 use crate::Setting;
 use crate::error::Fault;
-use crate::stamp::{BILLION, Stamp};
+use crate::stamp::Stamp;
 
 const DAY: i64 = 86_400;
 
@@ -36,6 +36,13 @@ pub(crate) struct ClockTime<'a> {
     zone: &'a str,
 }
 
+impl ClockTime<'_> {
+    /// The time since midnight, for a gap that is written as `00:00:00.000168`.
+    pub fn as_duration(&self) -> Stamp {
+        Stamp::from_seconds(self.seconds).plus(self.fraction)
+    }
+}
+
 pub(crate) fn parse_clock_time(text: &str) -> Option<ClockTime<'_>> {
     let (hours, rest) = text.split_once(':')?;
     let date = hours.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -54,13 +61,8 @@ pub(crate) fn parse_clock_time(text: &str) -> Option<ClockTime<'_>> {
         }
         None => (Stamp::default(), rest.trim()),
     };
-    for (half, offset) in [("am", 0), ("pm", 12)] {
-        if let Some((_, zone)) = rest
-            .split_at_checked(2)
-            .filter(|(word, _)| word.eq_ignore_ascii_case(half))
-        {
-            (hours, rest) = (hours % 12 + offset, zone.trim());
-        }
+    if let Some((afternoon, zone)) = parse_am_or_pm(rest) {
+        (hours, rest) = (hours % 12 + afternoon, zone);
     }
     let (offset, zone) = parse_zone(rest)?;
     let seconds = 3600 * hours + 60 * whole(minutes, 59)? + whole(seconds, 60)? - offset;
@@ -70,6 +72,21 @@ pub(crate) fn parse_clock_time(text: &str) -> Option<ClockTime<'_>> {
         fraction,
         zone,
     })
+}
+
+/// The hours that `AM`, `pm`, `p.m.` or `p. m.` adds, and what follows it.
+fn parse_am_or_pm(text: &str) -> Option<(i64, &str)> {
+    let hours = match text.as_bytes().first()? {
+        b'a' | b'A' => 0,
+        b'p' | b'P' => 12,
+        _ => return None,
+    };
+    let is_filler = |c: char| c == '.' || c.is_whitespace();
+    let rest = text[1..].trim_start_matches(is_filler);
+    let rest = rest.strip_prefix(['m', 'M'])?;
+    // The name of a zone may begin with the same letters, as AMT does.
+    let is_zone = rest.starts_with(char::is_alphabetic) && rest != "Z";
+    (!is_zone).then(|| (hours, rest.trim_start_matches(is_filler)))
 }
 
 fn whole(text: &str, most: i64) -> Option<i64> {
@@ -185,7 +202,7 @@ impl Calendar {
                 return Err(Fault::invalid(problem, &[]));
             }
         };
-        Ok(Stamp::from_nanoseconds(i128::from(seconds) * i128::from(BILLION)).plus(time.fraction))
+        Ok(Stamp::from_seconds(seconds).plus(time.fraction))
     }
 
     fn seconds_between(&mut self, first: DateReadings, date: DateReadings) -> Result<i64, Fault> {
@@ -258,6 +275,23 @@ mod tests {
             assert_eq!(
                 nanoseconds_between(second, first),
                 Ok(-1_250_000_001),
+                "{first}"
+            );
+        }
+    }
+
+    #[test]
+    fn only_am_and_pm_mark_a_clock_of_twelve_hours() {
+        for (first, second) in [
+            ("2024-03-01 12:59:59 p.m.", "2024-03-01 1:00:00 p.m."),
+            ("11:59:59 a.\u{a0}m. EST", "12:00:00 p.\u{a0}m. EST"),
+            ("11:59:59 AMZ", "12:00:00 PMZ"),
+            ("2024-03-01 11:59:59 AMT", "2024-03-01 12:00:00 AMT"),
+            ("2024-03-01 23:59:59 PMST", "2024-03-02 00:00:00 PMST"),
+        ] {
+            assert_eq!(
+                nanoseconds_between(first, second),
+                Ok(1_000_000_000),
                 "{first}"
             );
         }

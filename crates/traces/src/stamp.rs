@@ -53,6 +53,10 @@ impl Stamp {
         }
     }
 
+    pub fn from_seconds(seconds: i64) -> Self {
+        Self::from_nanoseconds(i128::from(seconds) * i128::from(BILLION))
+    }
+
     fn from_attoseconds(attoseconds: i128) -> Self {
         let billion = i128::from(BILLION);
         Self {

@@ -8,7 +8,7 @@ use super::records::{ByteOrder, MAX_RECORD_BYTES, Records};
 use super::sink::{Record, Sink};
 use crate::Error;
 use crate::packets::Direction;
-use crate::stamp::{BILLION, Stamp};
+use crate::stamp::Stamp;
 
 /// The packet block that preceded the enhanced one.
 const OBSOLETE_PACKET_BLOCK: u32 = 2;
@@ -190,7 +190,7 @@ impl Clock {
         };
         Some(Self {
             ticks_per_second: base.checked_pow((interface.if_tsresol & 0x7f).into())?,
-            offset: Stamp::from_nanoseconds(i128::from(offset) * i128::from(BILLION)),
+            offset: Stamp::from_seconds(offset),
         })
     }
 }

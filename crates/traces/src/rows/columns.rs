@@ -3,87 +3,26 @@
 use super::settings::TableSettings;
 use crate::calendar::{parse_clock_time, parse_date};
 use crate::error::{Fault, quoted};
-use crate::table::names::{stem_and_unit, words};
+use crate::table::names::{self, Unit, is_listed, stem_and_unit, words};
 use crate::table::scanner::Scanner;
 use crate::{Error, Setting, TimeUnit, Warning};
 
 const BOTH_COLUMNS: &[Setting] = &[Setting::TimeColumn, Setting::SizeColumn];
 
-/// Names without case, punctuation or unit. An earlier group wins over a later one.
-const TIME_NAMES: [&[&str]; 5] = [
-    &[
-        "frametimeepoch",
-        "timeepoch",
-        "epochtime",
-        "epoch",
-        "unixtime",
-    ],
-    &[
-        "frametimerelative",
-        "timerelative",
-        "relativetime",
-        "reltime",
-    ],
-    &[
-        "time",
-        "timestamp",
-        "ts",
-        "t",
-        "arrival",
-        "arrivaltime",
-        "datetime",
-        "wscoltime",
-        "seconds",
-        "zeit",
-        "temps",
-        "tiempo",
-    ],
-    &["frametimeutc", "frametime"],
+/// Lists of names without case, punctuation or unit. An earlier list wins over a later one.
+const TIME_NAMES: [&str; 5] = [
+    "frametimeepoch timeepoch epochtime epoch unixtime",
+    "frametimerelative timerelative relativetime reltime",
+    "time timestamp ts t arrival arrivaltime datetime wscoltime seconds zeit temps tiempo",
+    "frametimeutc frametime",
     GAP_NAMES,
 ];
-const GAP_NAMES: &[&str] = &[
-    "gap",
-    "gaps",
-    "delta",
-    "deltatime",
-    "timedelta",
-    "dt",
-    "iat",
-    "interarrival",
-    "interarrivaltime",
-    "frametimedelta",
-    "frametimedeltadisplayed",
-];
-const SIZE_NAMES: [&[&str]; 2] = [
-    &[
-        "framelen",
-        "framelength",
-        "wirelen",
-        "wirelength",
-        "origlen",
-        "originallength",
-    ],
-    &[
-        "length",
-        "len",
-        "size",
-        "bytes",
-        "octets",
-        "bits",
-        "packetsize",
-        "packetlength",
-        "packetlen",
-        "packet",
-        "pktsize",
-        "pktlen",
-        "framesize",
-        "wscollength",
-        "länge",
-        "größe",
-        "longueur",
-        "taille",
-        "longitud",
-    ],
+const GAP_NAMES: &str = "gap gaps delta deltatime timedelta dt iat interarrival interarrivaltime \
+    frametimedelta frametimedeltadisplayed";
+const SIZE_NAMES: [&str; 2] = [
+    "framelen framelength wirelen wirelength origlen originallength",
+    "length len size bytes octets bits packetsize packetlength packetlen packet pktsize pktlen \
+     framesize wscollength länge größe longueur taille longitud",
 ];
 
 #[derive(Debug)]
@@ -107,7 +46,7 @@ impl Columns {
     ) -> Result<Self, Error> {
         let (layout, header) = (&scanner.layout, header(scanner));
         let choose =
-            |setting: &'static [Setting], given: &Option<String>, groups: &[&[&str]]| match given {
+            |setting: &'static [Setting], given: &Option<String>, groups: &[&str]| match given {
                 Some(name) => scanner.column(setting[0], name).map(Some),
                 None => by_name(scanner, header, groups, setting),
             };
@@ -146,6 +85,13 @@ impl Columns {
         };
         let name = |column: usize| header.get(column).map_or("", String::as_str);
         let clock_time = layout.sampled(time).find_map(parse_clock_time);
+        let stem = stem_and_unit(name(time)).0;
+        let holds_gaps = match clock_time {
+            Some(clock_time) if clock_time.date.is_some() => false,
+            // Over clock times, `dt` is short for "date and time".
+            Some(_) if stem == "dt" => settings.holds_gaps,
+            _ => settings.holds_gaps || is_listed(&stem, GAP_NAMES),
+        };
         let is_date = |&column: &usize| {
             layout
                 .sampled(column)
@@ -155,13 +101,12 @@ impl Columns {
             time,
             size,
             date: clock_time
-                .filter(|clock_time| clock_time.date.is_none())
+                .filter(|clock_time| clock_time.date.is_none() && !holds_gaps)
                 .and_then(|_| (0..layout.width()).find(is_date)),
             unit: settings
                 .time_unit
                 .map_or_else(|| time_unit(scanner, time, name(time), warnings), Ok)?,
-            holds_gaps: settings.holds_gaps
-                || GAP_NAMES.contains(&stem_and_unit(name(time)).0.as_str()),
+            holds_gaps,
             holds_clock_times: clock_time.is_some(),
             holds_bits: holds_bits(scanner, size.map_or("", name))?,
         })
@@ -173,7 +118,7 @@ pub(super) fn header<'a>(scanner: &'a Scanner) -> &'a [String] {
     let layout = &scanner.layout;
     let is_known = |name: &String| {
         let mut groups = TIME_NAMES.iter().chain(&SIZE_NAMES);
-        groups.any(|group| group.contains(&stem_and_unit(name).0.as_str()))
+        groups.any(|group| is_listed(&stem_and_unit(name).0, group))
     };
     let commented = layout.commented_header.as_deref().filter(|names| {
         names.iter().all(is_known) || names.iter().filter(|name| is_known(name)).count() > 1
@@ -184,7 +129,7 @@ pub(super) fn header<'a>(scanner: &'a Scanner) -> &'a [String] {
 fn by_name(
     scanner: &Scanner,
     header: &[String],
-    groups: &[&[&str]],
+    groups: &[&str],
     setting: &'static [Setting],
 ) -> Result<Option<usize>, Error> {
     let layout = &scanner.layout;
@@ -192,7 +137,7 @@ fn by_name(
         // "Packet" alone is a packet's number, and "packet bytes" its size.
         let is_named = |&column: &usize| {
             let (stem, unit) = stem_and_unit(&header[column]);
-            group.contains(&stem.as_str()) && (stem != "packet" || !unit.is_empty())
+            is_listed(&stem, group) && (stem != "packet" || !unit.is_empty())
         };
         let named: Vec<_> = (0..header.len()).filter(is_named).collect();
         let Some(&first) = named.first() else {
@@ -237,12 +182,10 @@ fn by_content(
         layout.numbers(column).is_sorted()
             && layout.numbers(column).next() != layout.numbers(column).last()
     };
-    let has_word = |column: usize, wanted: &[&str]| {
-        header.get(column).is_some_and(|name| {
-            words(name)
-                .iter()
-                .any(|word| wanted.contains(&word.as_str()))
-        })
+    let has_word = |column: usize, wanted: &str| {
+        header
+            .get(column)
+            .is_some_and(|name| names::has_word(name, wanted))
     };
     // Row numbers, unless they are all that could be the times.
     if left.first().is_some_and(|&first| layout.counts_rows(first))
@@ -250,7 +193,7 @@ fn by_content(
     {
         left.remove(0);
     }
-    let only = |wanted: &[&str]| {
+    let only = |wanted: &str| {
         let named: Vec<_> = left
             .iter()
             .copied()
@@ -259,12 +202,11 @@ fn by_content(
         (named.len() == 1).then(|| named[0])
     };
     let time = time.or_else(|| {
-        only(&["time", "timestamp", "stamp"])
-            .filter(|&column| !has_word(column, &["live", "delta", "rtt"]))
+        only("time timestamp stamp").filter(|&column| !has_word(column, "live delta rtt"))
     });
     let size = size.or_else(|| {
-        only(&["len", "length", "size", "bytes"])
-            .filter(|&column| !has_word(column, &["window"]) && Some(column) != time)
+        only("len length size bytes")
+            .filter(|&column| !has_word(column, "window") && Some(column) != time)
     });
     left.retain(|&column| ![time, size].contains(&Some(column)));
     let is_plain = header.len() <= 2;
@@ -330,16 +272,9 @@ fn time_unit(
         unit
     };
     let first = scanner.layout.numbers(column).next().unwrap_or(0.0);
-    let guess = match unit.as_str() {
-        "s" | "sec" | "secs" | "second" | "seconds" => return Ok(TimeUnit::Seconds),
-        "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => {
-            return Ok(TimeUnit::Milliseconds);
-        }
-        "us" | "µs" | "μs" | "usec" | "micros" | "microsecond" | "microseconds" => {
-            return Ok(TimeUnit::Microseconds);
-        }
-        "ns" | "nsec" | "nanos" | "nanosecond" | "nanoseconds" => return Ok(TimeUnit::Nanoseconds),
-        "ps" | "min" | "minutes" | "h" | "hours" | "days" | "ticks" => {
+    let guess = match Unit::of(&unit) {
+        Some(Unit::Time(unit)) => return Ok(unit),
+        Some(Unit::OtherTime) => {
             let problem = format!(
                 "the times are in {}; convert them to seconds",
                 quoted(&unit)
@@ -361,11 +296,11 @@ fn time_unit(
 }
 
 fn holds_bits(scanner: &Scanner, name: &str) -> Result<bool, Error> {
-    match words(name).last().map_or("", String::as_str) {
-        "kb" | "kib" | "mb" | "mib" | "kbit" | "kbytes" | "kilobytes" => {
+    match words(name).last().and_then(|word| Unit::of(word)) {
+        Some(Unit::OtherSize) => {
             let problem = format!("the column {} is not in bytes; convert it", quoted(name));
             Err(scanner.error(Fault::invalid(problem, &[])))
         }
-        unit => Ok(matches!(unit, "bit" | "bits")),
+        unit => Ok(unit == Some(Unit::Bits)),
     }
 }

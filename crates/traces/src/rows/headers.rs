@@ -6,7 +6,7 @@ use crate::Warning;
 use crate::flow::Protocol;
 use crate::headers::{Field, Headers, address_bits, parse_mac};
 use crate::table::layout::Layout;
-use crate::table::names::words;
+use crate::table::names::{is_listed, words};
 use crate::table::scanner::Cells;
 
 /// The names of each field without case and punctuation, as Wireshark, tshark and people write
@@ -38,7 +38,7 @@ impl HeaderColumns {
             protocol,
             vlan,
         ] = NAMES.map(|names| {
-            let is_named = |&column: &usize| names.split(' ').any(|name| name == header[column]);
+            let is_named = |&column: &usize| is_listed(&header[column], names);
             (0..header.len()).filter(is_named).collect()
         });
         Self {

@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use crate::calendar::{Calendar, parse_clock_time};
 use crate::table::layout::Layout;
-use crate::table::names::words;
+use crate::table::names::has_word;
 use crate::table::numbers::Numbers;
 use crate::{Error, TableKind};
 
@@ -53,12 +53,7 @@ pub(super) fn check_tcpdump(head: &str) -> Result<(), Error> {
 
 /// A table that counts packets in each row, or that has rates and no sizes.
 pub(super) fn check_names(layout: &Layout, header: &[String]) -> Result<(), Error> {
-    let header_words: Vec<_> = header.iter().map(|name| words(name)).collect();
-    let named = |column: usize, wanted: &str| {
-        header_words[column]
-            .iter()
-            .any(|word| wanted.split(' ').any(|wanted| wanted == word))
-    };
+    let named = |column: usize, wanted: &str| has_word(&header[column], wanted);
     let has_values = |&column: &usize| layout.has_values.get(column) == Some(&true);
     let values = || (0..header.len()).filter(has_values);
     let is_rate = |&column: &usize| {

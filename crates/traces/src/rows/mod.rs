@@ -139,33 +139,43 @@ impl RowReader<'_> {
     fn stamp(&mut self, cells: &Cells) -> Result<Stamp, Fault> {
         let Columns { time, unit, .. } = self.columns;
         let cell = cells.get(time);
-        if self.columns.holds_clock_times {
-            let mut clock_time = parse_clock_time(cell)
-                .ok_or_else(|| refusal(cell, time, "a time like those of the other rows"))?;
-            if let Some(column) = self.columns.date {
-                let date = cells.get(column);
-                clock_time.date =
-                    Some(parse_date(date).ok_or_else(|| refusal(date, column, "a date"))?);
-            }
-            return self
-                .calendar
-                .stamp(&clock_time)
-                .map_err(|fault| fault.of_cell(cell));
-        }
         if self.columns.holds_gaps && self.elapsed.is_none() && cell.is_empty() {
             return Ok(*self.elapsed.insert(Stamp::default()));
         }
-        let stamp = self
-            .numbers
-            .read(cell, |plain| Stamp::parse(plain, unit.exponent()))?;
-        let stamp =
-            stamp.ok_or_else(|| refusal(cell, time, "a number of seconds or an ISO 8601 time"))?;
+        let stamp = if self.columns.holds_clock_times {
+            self.clock_time(cells)?
+        } else {
+            self.numbers
+                .read(cell, |plain| Stamp::parse(plain, unit.exponent()))?
+                .ok_or_else(|| refusal(cell, time, "a number of seconds or an ISO 8601 time"))?
+        };
         if self.columns.holds_gaps {
             return Ok(*self
                 .elapsed
                 .insert(self.elapsed.unwrap_or_default().plus(stamp)));
         }
         Ok(stamp)
+    }
+
+    #[inline]
+    fn clock_time(&mut self, cells: &Cells) -> Result<Stamp, Fault> {
+        let Columns {
+            time, holds_gaps, ..
+        } = self.columns;
+        let cell = cells.get(time);
+        let mut clock_time = parse_clock_time(cell)
+            .filter(|found| !(holds_gaps && found.date.is_some()))
+            .ok_or_else(|| refusal(cell, time, "a time like those of the other rows"))?;
+        if holds_gaps {
+            return Ok(clock_time.as_duration());
+        }
+        if let Some(column) = self.columns.date {
+            let date = cells.get(column);
+            clock_time.date =
+                Some(parse_date(date).ok_or_else(|| refusal(date, column, "a date"))?);
+        }
+        let stamp = self.calendar.stamp(&clock_time);
+        stamp.map_err(|fault| fault.of_cell(cell))
     }
 
     #[inline(always)]

@@ -10,3 +10,4 @@ mod sound;
 mod streams;
 mod support;
 mod timing;
+mod units;
