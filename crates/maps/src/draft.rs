@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
+use traces::quoted;
 use tss::topology::{self, Edge, Location, MAX_EDGES, MAX_NODES, Network, Node};
 
 use crate::attributes::{self, Attributes};
 use crate::error::{room, short};
 use crate::finding::PLANNED;
 use crate::map::Origin;
-use crate::wording::quoted;
 use crate::{Error, Finding, Map, Reader};
 
 const LATITUDE: &[&str] = &["latitude", "lat"];

@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
+use traces::quoted;
 use tss::topology;
 
 use crate::MAX_NAME_BYTES;
-use crate::wording::quoted;
 
 /// Why there is no map or no scenario.
 #[derive(Debug, thiserror::Error)]

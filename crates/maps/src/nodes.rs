@@ -43,11 +43,8 @@ impl<'a> Nodes<'a> {
 
     /// The name that `key` is most likely a misspelling of.
     fn nearest(&self, key: &str) -> Option<String> {
-        let key = fold(&key.chars().take(100).collect::<String>());
-        let names = self.network.nodes().iter();
-        let scored = names.map(|name| (strsim::jaro_winkler(&key, &fold(name)), name));
-        let best = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (best.0 > 0.7).then(|| best.1.clone())
+        let names = self.network.nodes().iter().map(String::as_str);
+        traces::nearest(&fold(key), names).map(str::to_owned)
     }
 
     fn look_up(&self, key: &str) -> Result<&'a str, topology::Error> {

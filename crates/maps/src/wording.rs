@@ -1,12 +1,5 @@
 //! Values as they stand in messages.
 
-/// Text from a user's file, in quotes and cut to a length that suits a message.
-pub fn quoted(text: &str) -> String {
-    let mut start: String = text.chars().take(40).collect();
-    start.extend((start.len() < text.len()).then_some('…'));
-    format!("'{start}'")
-}
-
 /// Five significant digits, or all those before the point.
 pub fn number(value: f64) -> String {
     let rounded = format!("{value:.4e}").parse().unwrap_or(value);

@@ -1,6 +1,8 @@
 use std::fmt::Display;
 use std::io;
 
+use crate::wording::quoted;
+
 /// Why an input could not be read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -46,7 +48,7 @@ pub enum Error {
     #[error("there are no packets; capture some traffic first")]
     NoPackets,
 
-    #[error("none of the {packets} packets passes the filter{}", unjudged(*.unreadable))]
+    #[error("none of the {packets} packets passes the filter{}", lacking_headers(*.unreadable))]
     NoMatch { packets: u64, unreadable: u64 },
 
     #[error("a table has no interfaces")]
@@ -151,7 +153,7 @@ pub enum Setting {
     Filter,
 }
 
-/// What a table holds that looks like a trace and is none.
+/// What a table holds that looks like a trace of packets but is not one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TableKind {
@@ -206,7 +208,7 @@ impl Fault {
         }
     }
 
-    /// Puts the cell in front of a problem that is worded as its predicate.
+    /// Puts the quoted cell in front of a problem such as "is not a date".
     pub fn of_cell(mut self, cell: &str) -> Self {
         self.problem = format!("{} {}", quoted(cell), self.problem);
         self
@@ -232,21 +234,13 @@ impl Fault {
     }
 }
 
-/// Text from a user's file, in quotes and cut to a length that suits a message.
-pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("'{}…'", &text[..end]),
-        None => format!("'{text}'"),
-    }
-}
-
 fn by_interface(found: &[(u32, u64)]) -> String {
     let listed = found.iter().take(8);
     let listed = listed.map(|(interface, packets)| format!("{packets} on interface {interface}"));
     listed.collect::<Vec<_>>().join(", ")
 }
 
-fn unjudged(unreadable: u64) -> String {
+fn lacking_headers(unreadable: u64) -> String {
     match unreadable {
         0 => String::new(),
         _ => format!(", and {unreadable} of them lack the headers or columns that it needs"),

@@ -25,7 +25,8 @@
 //! - An input that allows two readings is an error, which names the [`Setting`] that decides.
 //! - Times are in seconds, sizes in bytes on the wire, and rates in bits a second.
 //!
-//! [`ColumnReader`], [`Table`] and [`read_text`] read other files with the same care.
+//! [`ColumnReader`], [`Table`] and [`read_text`] read other tables and text, in the same encodings
+//! and compressions.
 
 mod calendar;
 mod capture;
@@ -47,6 +48,7 @@ mod table;
 mod text;
 mod trace;
 mod warning;
+mod wording;
 
 pub use calendar::DateOrder;
 pub use error::{Error, Setting, TableKind};
@@ -61,6 +63,7 @@ pub use table::{Column, ColumnReader, Row, Separator, Table, TableFormat};
 pub use text::read_text;
 pub use trace::Trace;
 pub use warning::Warning;
+pub use wording::{nearest, quoted};
 
 /// The most packets of a trace, and the most rows of a table.
 pub const MAX_PACKETS: usize = 100_000_000;

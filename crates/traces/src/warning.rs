@@ -1,6 +1,6 @@
 use std::fmt::{self, Display};
 
-use crate::error::quoted;
+use crate::wording::quoted;
 use crate::{Setting, TimeUnit};
 
 /// Something that a reader had to assume, sort or leave out.

@@ -1,9 +1,11 @@
 //! Chooses an edge's delay among its attributes.
 
+use traces::quoted;
+
 use super::{Attribute, Attributes, Graph, Meaning, agree, named_unit, unused};
 use crate::finding::{FROM_ROUND_TRIP, UNREAD_DELAY, UNUSED_DELAY};
 use crate::units::{leading_number, per_second};
-use crate::wording::{milliseconds, quoted};
+use crate::wording::milliseconds;
 use crate::{Error, Finding, Reader};
 
 pub fn delay_s(

@@ -8,10 +8,11 @@ mod status;
 
 use std::borrow::Cow;
 
+use traces::quoted;
+
 use crate::error::short;
 use crate::finding::{Kind, UNUSED_DELAY, UNUSED_SPEED};
 use crate::units::{self, is_among};
-use crate::wording::quoted;
 use crate::{Error, Finding, MAX_NAME_BYTES};
 pub use delay::delay_s;
 pub use names::Meaning;

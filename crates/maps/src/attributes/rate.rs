@@ -1,10 +1,12 @@
 //! Chooses an edge's speed among its attributes.
 
+use traces::quoted;
+
 use super::speed_words::{self, Place, Reading, Speed};
 use super::{Attribute, Attributes, Graph, Meaning, agree, named_unit, unused};
 use crate::finding::{FROM_BOUND, FROM_LABEL, UNREAD_SPEED, UNUSED_SPEED};
 use crate::units::{bits_per_second, leading_number};
-use crate::wording::{quoted, rate};
+use crate::wording::rate;
 use crate::{Error, Finding, Reader};
 
 pub fn rate_bps(

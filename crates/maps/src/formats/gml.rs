@@ -2,12 +2,13 @@
 //!
 //! Lists are counted and never built, so any depth of them takes no memory.
 
+use traces::quoted;
+
 use super::entities;
 use crate::attributes::{Attribute, Attributes, Meaning};
 use crate::draft::Draft;
 use crate::error::room;
 use crate::units::is_among;
-use crate::wording::quoted;
 use crate::{Error, MAX_ATTRIBUTES, MAX_NAME_BYTES, Map};
 
 const CUT_SHORT: Error = Error::CutShort { format: "GML" };

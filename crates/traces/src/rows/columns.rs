@@ -2,9 +2,10 @@
 
 use super::settings::TableSettings;
 use crate::calendar::{parse_clock_time, parse_date};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::table::names::{self, Unit, is_listed, stem_and_unit, words};
 use crate::table::scanner::Scanner;
+use crate::wording::quoted;
 use crate::{Error, Setting, TimeUnit, Warning};
 
 const BOTH_COLUMNS: &[Setting] = &[Setting::TimeColumn, Setting::SizeColumn];

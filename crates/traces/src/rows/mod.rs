@@ -9,7 +9,7 @@ mod settings;
 pub(crate) use settings::TableSettings;
 
 use crate::calendar::{Calendar, parse_clock_time, parse_date};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::headers::Headers;
 use crate::packets::{Class, Packets};
 use crate::source::Source;
@@ -17,6 +17,7 @@ use crate::stamp::Stamp;
 use crate::table::format::Expect;
 use crate::table::numbers::{Numbers, refusal};
 use crate::table::scanner::{Cells, Head};
+use crate::wording::quoted;
 use crate::{Error, Setting, Warning};
 use columns::Columns;
 use headers::HeaderColumns;

@@ -5,9 +5,10 @@ use std::io::Read;
 use super::format::{Expect, TableFormat};
 use super::numbers::Numbers;
 use super::scanner::{Cells, Head, Scanner};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::number::is_number;
 use crate::source::Source;
+use crate::wording::quoted;
 use crate::{Error, Setting, Warning};
 
 /// Reads one column of numbers out of a table.

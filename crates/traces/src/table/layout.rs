@@ -4,8 +4,9 @@ use super::format::{Expect, TableFormat};
 use super::names::is_unit;
 use super::separator::{Verdict, detect, is_value, widths};
 use super::split::{Separator, comment};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::number::{DecimalMark, is_number, value};
+use crate::wording::quoted;
 use crate::{Error, Setting, Warning};
 
 /// The lines that are looked at.

@@ -107,20 +107,6 @@ pub(super) fn position(header: &[String], name: &str) -> Option<usize> {
         .or_else(|| find(&|found| !key.is_empty() && stem_and_unit(found).0 == key))
 }
 
-/// The name in the header that `name` is most likely a misspelling of.
-pub(super) fn nearest<'a>(header: &'a [String], name: &str) -> Option<&'a str> {
-    let name: String = name
-        .chars()
-        .take(100)
-        .flat_map(char::to_lowercase)
-        .collect();
-    let similarity = |known: &String| strsim::jaro_winkler(&name, &known.to_lowercase());
-    let best = header
-        .iter()
-        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)))?;
-    (similarity(best) > 0.7).then_some(best)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,9 +6,10 @@ use super::format::{Expect, TableFormat};
 use super::layout::{Layout, MAX_ROW_LINES, open_quote};
 use super::names;
 use super::split::{Separator, comment};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::source::Source;
 use crate::text::Blocks;
+use crate::wording::{nearest, quoted};
 use crate::{Error, MAX_PACKETS, Setting};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
@@ -77,7 +78,7 @@ impl Scanner<'_> {
             .ok_or_else(|| Error::NoSuchColumn {
                 setting,
                 name: wanted.to_owned(),
-                hint: match names::nearest(header, wanted) {
+                hint: match nearest(wanted, header.iter().map(String::as_str)) {
                     Some(guess) => format!("did you mean {}?", quoted(guess)),
                     None => format!("give one of {}", self.describe(0..self.layout.width())),
                 },

@@ -5,6 +5,7 @@ mod xml;
 
 use std::collections::HashSet;
 
+use traces::quoted;
 use tss::Rate;
 use tss::topology::{Edge, MAX_EDGES, MAX_NODES, Network, Node};
 
@@ -14,7 +15,7 @@ use crate::error::room;
 use crate::finding::{MAP_DEGREES, MAP_DRAWING, MAP_UNIT, MATRIX_ONE_WAY, MATRIX_ROUTES, MODULES};
 use crate::nodes::Nodes;
 use crate::units::bits_per_second;
-use crate::wording::{quoted, rate};
+use crate::wording::rate;
 use crate::{Error, Finding, MAX_DEMANDS, Map};
 pub use native::{from_native, is_native};
 pub use xml::from_xml;

@@ -1,10 +1,11 @@
 //! SNDlib's native format, version 1.0: sections in parentheses, with a line for each entry.
 
+use traces::quoted;
+
 use super::{Demand, File, Link, Site, number};
 use crate::Error;
 use crate::error::short;
 use crate::units::{after, is_among};
-use crate::wording::quoted;
 
 const CUT_SHORT: Error = Error::CutShort {
     format: "SNDlib file",
