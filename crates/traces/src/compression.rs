@@ -7,7 +7,7 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use crate::Error;
 
-/// `xz -9` needs a quarter of this.
+/// The most memory for the xz decoder. `xz -9` needs a quarter of it.
 const MAX_XZ_KIBIBYTES: u32 = 256 << 10;
 
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +30,7 @@ impl Compression {
         }
     }
 
-    pub fn undo<'a>(self, input: impl Read + 'a) -> impl Read + 'a {
+    pub fn decompress<'a>(self, input: impl Read + 'a) -> impl Read + 'a {
         let input = BufReader::with_capacity(1 << 16, input);
         let (format, decoder): (_, Box<dyn Read + 'a>) = match self {
             Self::Gzip => (
@@ -54,7 +54,7 @@ impl Compression {
     }
 }
 
-/// Gives the decoders' failures the same words.
+/// Turns each decoder's own errors into `CompressionCutShort` or `CompressionDamaged`.
 struct Decoder<'a> {
     format: &'static str,
     decoder: Box<dyn Read + 'a>,

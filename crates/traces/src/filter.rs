@@ -118,7 +118,7 @@ impl Filter {
     }
 
     /// Whether the packet passes; `None` if that depends on something that was not recorded.
-    pub(crate) fn judge(&self, headers: &Headers) -> Option<bool> {
+    pub(crate) fn passes(&self, headers: &Headers) -> Option<bool> {
         let address = |end: usize| {
             any(&self.addresses[end], |address| match address.0 {
                 Pattern::Ethernet(mac) => headers.macs[end].test(|found| found == mac),

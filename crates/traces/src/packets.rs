@@ -18,8 +18,8 @@ pub(crate) struct Origin {
     /// The network device or port, where one interface of the capture covers several.
     pub device: Option<u32>,
     pub direction: Option<Direction>,
-    /// The sender's place among the first Ethernet addresses of the interface.
-    pub station: Option<u8>,
+    /// The index of the Ethernet sender among those of the interface.
+    pub sender: Option<u8>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ pub(crate) enum Direction {
     Outbound,
 }
 
-/// What a packet's bytes consist of, as far as cutting it into segments needs that.
+/// What must be known of a packet to cut it into segments.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Content {
     #[default]
@@ -50,7 +50,7 @@ pub(crate) struct Class {
 }
 
 impl Class {
-    /// Of a packet that is known only by its time and size.
+    /// The class of a packet that is known only by its time and size.
     pub fn row() -> Self {
         Self {
             content: Content::Row,
@@ -67,7 +67,7 @@ pub(crate) struct Frames {
     pub classes: Vec<u16>,
 }
 
-/// How the packets of the piece being read have fared.
+/// The packets that were offered to the filter, and those that lacked the headers that it needs.
 #[derive(Debug, Default)]
 struct Tally {
     offered: u64,
@@ -79,9 +79,9 @@ pub(crate) struct Packets {
     pub filter: Filter,
     flow_table: Option<FlowTable>,
     /// The whole nanoseconds of the first packet read, from which the others count.
-    origin: i128,
+    start: i128,
     nanoseconds: Vec<i64>,
-    /// Billionths of a nanosecond; as long as the last packet that has any.
+    /// Billionths of a nanosecond. The list ends at the last packet that has any.
     attoseconds: Vec<u32>,
     sizes: Vec<u32>,
     flows: Vec<u32>,
@@ -89,6 +89,7 @@ pub(crate) struct Packets {
     class_table: Vec<Class>,
     class_indices: HashMap<Class, u16>,
     pieces: Vec<Piece>,
+    /// Of the piece being read.
     piece: Tally,
     total: Tally,
 }
@@ -119,7 +120,7 @@ impl Packets {
         let verdict = if self.filter.is_empty() {
             Some(true)
         } else {
-            self.filter.judge(headers)
+            self.filter.passes(headers)
         };
         self.piece.unreadable += u64::from(verdict.is_none());
         if let (Some(true), Some(table)) = (verdict, &mut self.flow_table) {
@@ -131,9 +132,9 @@ impl Packets {
     #[inline(always)]
     pub fn push(&mut self, stamp: Stamp, size: Option<u32>, class: Class) -> Result<(), Error> {
         if self.nanoseconds.is_empty() {
-            self.origin = stamp.nanoseconds;
+            self.start = stamp.nanoseconds;
         }
-        let nanoseconds = stamp.nanoseconds - self.origin;
+        let nanoseconds = stamp.nanoseconds - self.start;
         if nanoseconds.abs() >= MAX_TICKS.into() {
             return Err(Error::TimeOutOfRange {
                 packet: self.piece.offered,
@@ -181,7 +182,7 @@ impl Packets {
         Ok(index)
     }
 
-    /// Checks the packets that were added since the last call.
+    /// Checks the packets that were added since the last call, and compares them with earlier pieces.
     pub fn end_piece(&mut self, is_table: bool, warnings: &mut Vec<Warning>) -> Result<(), Error> {
         let Tally {
             offered,

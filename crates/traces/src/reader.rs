@@ -8,7 +8,7 @@ use crate::rows::{Rows, TableSettings};
 use crate::source::Source;
 use crate::{DateOrder, Error, Filter, TableFormat, TimeUnit, Warning};
 
-/// Every header that is told apart fits in the least of these.
+/// IP and transport headers count up to 255 bytes, so every segment has room for a payload.
 const MTU_RANGE: RangeInclusive<u32> = 256..=u32::MAX / 2;
 
 /// Reads one capture or table of packets with the default settings.
@@ -84,7 +84,7 @@ impl Reader {
         self
     }
 
-    /// Takes each time in a table for the gap since the packet before.
+    /// Takes each time in a table for the gap since the packet before, unless it has a date.
     #[must_use]
     pub fn with_gaps(mut self) -> Self {
         self.table.holds_gaps = true;
@@ -118,7 +118,7 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// The MTU is below 256 bytes or above 2 GiB.
+    /// The MTU is below 256 bytes, or is 2 GiB or more.
     pub fn with_mtu(mut self, bytes: u32) -> Result<Self, Error> {
         if !MTU_RANGE.contains(&bytes) {
             return Err(Error::OutOfRange {
@@ -161,7 +161,9 @@ impl Reader {
     /// # Errors
     ///
     /// The input cannot be read, is damaged, is neither a capture nor a table of packets, allows
-    /// two readings, repeats an earlier piece, or passes a limit.
+    /// two readings, or passes a limit such as [`MAX_PACKETS`](crate::MAX_PACKETS). A column that
+    /// was picked is missing, a row is invalid, or an interface above 0 was picked for a table. The
+    /// piece repeats an earlier one, or only one of the two has sizes.
     pub fn read(mut self, input: impl Read) -> Result<Self, Error> {
         let source = Source::open(input)?;
         let is_table = !source.is_capture();

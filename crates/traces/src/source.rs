@@ -9,7 +9,7 @@ const SIGNATURE_BYTES: u64 = 128;
 
 const CONVERT: &str = "convert it with `editcap -F pcapng`";
 
-/// Formats that users may have but that are not read, each with the way out.
+/// Formats that users may have but that are not read, each with its signature, name and remedy.
 const OTHER_FORMATS: [(&[u8], &str, &str); 7] = [
     (
         b"PK\x03\x04",
@@ -42,7 +42,7 @@ impl<'a> Source<'a> {
     pub fn open(input: impl Read + 'a) -> Result<Self, Error> {
         let mut source = Self::peek(input)?;
         if let Some(compression) = Compression::of(&source.signature) {
-            source = Self::peek(compression.undo(source.reader))?;
+            source = Self::peek(compression.decompress(source.reader))?;
         }
         let signature = &source.signature[..];
         let (format, remedy) = match OTHER_FORMATS
@@ -90,8 +90,8 @@ pub(crate) fn is_pcap(start: &[u8]) -> bool {
     )
 }
 
-/// ERF has no signature. Its first record shows it by a type, a loss counter of 0, and lengths
-/// that fit each other, none of which text has.
+/// ERF has no signature, so its first record is checked: a known type, a loss counter of 0 and
+/// plausible lengths. Text does not look like that.
 fn is_erf(start: &[u8]) -> bool {
     let Some(
         &[

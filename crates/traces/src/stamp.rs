@@ -86,7 +86,7 @@ impl Stamp {
         Self::from_digits(digits, exponent + unit)
     }
 
-    /// `digits` times 10^`exponent` seconds, quickly if that is whole nanoseconds.
+    /// `digits` times 10^`exponent` seconds. Whole nanoseconds take a fast path.
     #[inline]
     pub fn from_digits(digits: u64, exponent: i32) -> Option<Self> {
         match POWERS.get((exponent + 9) as usize) {
@@ -125,7 +125,7 @@ impl Stamp {
     }
 }
 
-/// The usual case, quickly: the digits and the power of ten of an unsigned decimal of 19 characters.
+/// The fast path: the digits and the power of ten of an unsigned decimal of up to 19 characters.
 #[inline]
 fn short_decimal(text: &str) -> Option<(u64, i32)> {
     if text.len() > 19 || matches!(text, "" | ".") {
@@ -145,6 +145,7 @@ fn short_decimal(text: &str) -> Option<(u64, i32)> {
     ))
 }
 
+/// The first 37 digits and the power of ten of a decimal with any sign and exponent.
 fn any_decimal(text: &str) -> Option<(i128, i32)> {
     let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let mut exponent = i32::from(exponent.parse::<i16>().ok()?);

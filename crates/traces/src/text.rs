@@ -34,7 +34,7 @@ pub fn read_text(input: impl Read) -> Result<(String, Option<Warning>), Error> {
         }
         text.push_str(&block);
     }
-    Ok((text, blocks.guess()))
+    Ok((text, blocks.encoding_warning()))
 }
 
 pub(crate) struct Blocks<'a> {
@@ -125,8 +125,9 @@ impl<'a> Blocks<'a> {
         text
     }
 
-    /// For readers that use names: in another code page those come out wrong, while numbers do not.
-    pub fn guess(&self) -> Option<Warning> {
+    /// The warning that the encoding was guessed. It matters only to readers that use names,
+    /// since digits are the same in every code page.
+    pub fn encoding_warning(&self) -> Option<Warning> {
         self.guessed_line.map(|line| Warning::NotUtf8 { line })
     }
 }

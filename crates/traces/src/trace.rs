@@ -31,7 +31,8 @@ pub(crate) struct Holes {
 impl Trace {
     /// A trace of these times in seconds and sizes in bytes, sorted by time.
     ///
-    /// Times are rounded to about 15 digits of the longest, and at most to a nanosecond.
+    /// Times are rounded to about 15 digits of the largest, but no more coarsely than to a
+    /// nanosecond.
     ///
     /// ```
     /// let trace = traces::Trace::new(&[0.1, 0.2, 0.1 + 0.2], &[1500, 64, 1500])?;
@@ -171,12 +172,12 @@ impl Trace {
     pub(crate) fn gap_ticks(&self) -> impl ExactSizeIterator<Item = i64> + Clone + '_ {
         self.ticks
             .windows(2)
-            .map(|pair| self.closed(pair[1] - pair[0]))
+            .map(|pair| self.closed_gap(pair[1] - pair[0]))
     }
 
-    /// What a gap of so many ticks counts as.
+    /// The ticks that a gap counts as once idle holes are closed.
     #[inline]
-    pub(crate) fn closed(&self, gap: i64) -> i64 {
+    pub(crate) fn closed_gap(&self, gap: i64) -> i64 {
         match self.holes {
             Some(holes) if gap >= holes.shortest => holes.closed,
             _ => gap,
@@ -198,7 +199,7 @@ impl Trace {
     }
 }
 
-/// Puts a column that may be absent in this order.
+/// Puts the column in this order, unless it is empty.
 pub(crate) fn reorder<T: Copy>(column: &mut Vec<T>, order: &[u32]) {
     if !column.is_empty() {
         *column = order

@@ -6,10 +6,11 @@ use crate::headers::Mac;
 
 const MAX_INTERFACES: usize = 65_536;
 
-/// The senders that are told apart on an interface. Later ones get no place.
-const STATIONS: usize = 8;
+/// The most Ethernet senders that are told apart on one interface.
+const MAX_SENDERS: usize = 8;
 
-/// A switch's own multicasts, up to this share of the frames, do not make a link a LAN.
+/// On a link between two hosts, up to this share of the frames may come from other senders, such
+/// as a switch with its own multicasts.
 const OTHERS_SHARE: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -23,16 +24,19 @@ pub(crate) struct Interface {
     pub name: String,
     pub drops: Drops,
     /// The first Ethernet senders, each with its frames.
-    stations: Vec<(Mac, u64)>,
+    senders: Vec<(Mac, u64)>,
+    /// The frames of all senders.
     frames: u64,
-    /// The ends of the first unicast frame.
+    /// The source and destination of the first unicast frame.
     pair: Option<[Mac; 2]>,
+    /// Whether a frame went the other way between those two.
     is_answered: bool,
     has_other_pairs: bool,
 }
 
 impl Interface {
-    /// Notes an Ethernet frame, and returns its sender's place.
+    /// Notes an Ethernet frame, and returns its sender's index while the link may still be one
+    /// between two hosts.
     #[inline(always)]
     pub(super) fn note_frame(&mut self, [source, destination]: [Mac; 2]) -> Option<u8> {
         let is_unicast = destination >> 40 & 1 == 0;
@@ -45,35 +49,37 @@ impl Interface {
             return None;
         }
         self.frames += 1;
-        let known = self.stations.iter().position(|station| station.0 == source);
-        let place = known.unwrap_or(self.stations.len());
-        if known.is_none() && place < STATIONS {
-            self.stations.push((source, 0));
+        let known = self.senders.iter().position(|sender| sender.0 == source);
+        let index = known.unwrap_or(self.senders.len());
+        if known.is_none() && index < MAX_SENDERS {
+            self.senders.push((source, 0));
         }
-        self.stations.get_mut(place)?.1 += 1;
-        Some(place as u8)
+        self.senders.get_mut(index)?.1 += 1;
+        Some(index as u8)
     }
 
-    /// The two ends with their places, if this is a link between exactly two that send to each other.
+    /// The index and address of each end, if exactly two hosts send to each other on this link.
     pub fn ends(&self) -> Option<[(u8, Mac); 2]> {
         let [a, b] = self
             .pair
             .filter(|[a, b]| a != b && self.is_answered && !self.has_other_pairs)?;
-        let place = |mac| self.stations.iter().position(|station| station.0 == mac);
-        let places = [place(a)?, place(b)?];
-        let others = self.frames - self.stations[places[0]].1 - self.stations[places[1]].1;
+        let index = |mac| self.senders.iter().position(|sender| sender.0 == mac);
+        let indices = [index(a)?, index(b)?];
+        let others = self.frames - self.senders[indices[0]].1 - self.senders[indices[1]].1;
         (others as f64 <= OTHERS_SHARE * self.frames as f64)
-            .then_some([(places[0] as u8, a), (places[1] as u8, b)])
+            .then_some([(indices[0] as u8, a), (indices[1] as u8, b)])
     }
 }
 
 /// An interface as one section describes it.
 #[derive(Debug)]
-pub(super) struct Local {
+pub(super) struct SectionInterface {
+    /// Its index among the interfaces of all sections.
     pub number: u32,
     pub link_type: u16,
-    /// The drops that its packets report, and that its statistics report. Both count the same.
-    pub drops: [u64; 2],
+    /// Packet blocks and statistics blocks report the same drops, so the larger count is taken.
+    pub drops_in_packets: u64,
+    pub drops_in_statistics: u64,
 }
 
 /// A name and a link type.
@@ -82,7 +88,7 @@ type Description = (String, u16);
 #[derive(Debug, Default)]
 pub(super) struct Interfaces {
     pub all: Vec<Interface>,
-    pub section: Vec<Local>,
+    pub section: Vec<SectionInterface>,
     /// The numbers that each description has had, and how many of them this section has used.
     numbers: HashMap<Description, Vec<u32>>,
     used: HashMap<Description, usize>,
@@ -107,10 +113,11 @@ impl Interfaces {
                 ..Interface::default()
             });
         }
-        self.section.push(Local {
+        self.section.push(SectionInterface {
             number: numbers[*used],
             link_type,
-            drops: [0; 2],
+            drops_in_packets: 0,
+            drops_in_statistics: 0,
         });
         *used += 1;
         Some(())
@@ -118,14 +125,9 @@ impl Interfaces {
 
     pub fn end_section(&mut self) {
         self.used = HashMap::new();
-        for Local {
-            number,
-            drops: [by_packets, by_statistics],
-            ..
-        } in self.section.drain(..)
-        {
-            let total = &mut self.all[number as usize].drops.dropped;
-            *total = total.saturating_add(by_packets.max(by_statistics));
+        for local in self.section.drain(..) {
+            let total = &mut self.all[local.number as usize].drops.dropped;
+            *total = total.saturating_add(local.drops_in_packets.max(local.drops_in_statistics));
         }
     }
 }

@@ -1,9 +1,12 @@
 //! The link layer of a captured packet, and the headers that the capture put in front of it.
 
+use etherparse::EtherType;
+
 use super::records::ByteOrder::{Big, Little};
 use crate::headers::Mac;
 use crate::packets::Direction;
 
+// Link types, as pcap and pcapng number them.
 const NULL: u16 = 0;
 const ETHERNET: u16 = 1;
 const RAW: u16 = 101;
@@ -17,8 +20,6 @@ const IPV6: u16 = 229;
 const LINUX_SLL2: u16 = 276;
 
 const ETHERNET_HEADER: u16 = 14;
-const ETHER_TYPE_IPV4: u16 = 0x0800;
-const ETHER_TYPE_IPV6: u16 = 0x86dd;
 
 #[derive(Debug, Default)]
 pub(super) struct Frame<'a> {
@@ -34,7 +35,7 @@ pub(super) struct Frame<'a> {
     pub direction: Option<Direction>,
     pub dropped: u64,
     /// The EtherType and the captured bytes of what the frame carries, if that is known.
-    pub payload: Option<(u16, &'a [u8])>,
+    pub payload: Option<(EtherType, &'a [u8])>,
 }
 
 impl<'a> Frame<'a> {
@@ -55,17 +56,17 @@ impl<'a> Frame<'a> {
             LINUX_SLL if data.len() >= 16 => frame.cooked(
                 data,
                 16,
-                [Big.half(data, 0), Big.half(data, 2), Big.half(data, 14)],
+                [Big.u16(data, 0), Big.u16(data, 2), Big.u16(data, 14)],
             ),
             LINUX_SLL2 if data.len() >= 20 => {
-                frame.device = Some(Big.word(data, 4));
+                frame.device = Some(Big.u32(data, 4));
                 frame.cooked(
                     data,
                     20,
-                    [data[10].into(), Big.half(data, 8), Big.half(data, 0)],
+                    [data[10].into(), Big.u16(data, 8), Big.u16(data, 0)],
                 );
             }
-            RADIOTAP | PPI => frame.excess = Little.half(data, 2),
+            RADIOTAP | PPI => frame.excess = Little.u16(data, 2),
             ERF if data.len() >= 16 => frame.erf(data)?,
             _ => {}
         }
@@ -81,19 +82,22 @@ impl<'a> Frame<'a> {
                 Big.read::<8>(data, 0) >> 16,
             ]);
         }
-        self.payload = data.get(14..).map(|payload| (Big.half(data, 12), payload));
+        self.payload = data
+            .get(14..)
+            .map(|payload| (EtherType(Big.u16(data, 12)), payload));
     }
 
     #[inline(always)]
     fn ip(&mut self, data: &'a [u8]) {
         self.payload = match data.first().map(|byte| byte >> 4) {
-            Some(4) => Some((ETHER_TYPE_IPV4, data)),
-            Some(6) => Some((ETHER_TYPE_IPV6, data)),
+            Some(4) => Some((EtherType::IPV4, data)),
+            Some(6) => Some((EtherType::IPV6, data)),
             _ => None,
         };
     }
 
-    /// Linux's `any` device replaces the link's header by one of its own.
+    /// Linux's `any` device replaces the link's header by a "cooked" one of `cooked` bytes.
+    /// etherparse reads only version 1 of it, and refuses loopback and tunnel devices.
     #[inline(always)]
     fn cooked(&mut self, data: &'a [u8], cooked: u16, [packet_type, hardware, protocol]: [u16; 3]) {
         const SENT_BY_US: u16 = 4;
@@ -109,7 +113,7 @@ impl<'a> Frame<'a> {
         } else {
             Direction::Inbound
         });
-        self.payload = Some((protocol, &data[cooked.into()..]));
+        self.payload = Some((EtherType(protocol), &data[cooked.into()..]));
     }
 
     /// An Endace record, which has the length on the wire in its own header.
@@ -129,7 +133,7 @@ impl<'a> Frame<'a> {
             2 | 11 | 16 | 20 => self.ethernet(data.get(start + 2..).unwrap_or_default()),
             _ => {}
         }
-        self.length = Big.half(data, 14).into();
+        self.length = Big.u16(data, 14).into();
         self.device = Some((data[9] & 3).into());
         // Later types use the loss counter for a colour.
         self.dropped = if kind < 10 {

@@ -18,16 +18,17 @@ use interfaces::Interfaces;
 use records::Records;
 use sink::Sink;
 
-/// What lasts from one piece to the next.
+/// The state that one piece of a capture hands on to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Captures {
+    /// The only interface to keep, if one was chosen.
     pub wanted: Option<u32>,
     interfaces: Interfaces,
 }
 
 impl Captures {
-    /// Reads a file, which may be several joined into one. Headers are measured in the packets
-    /// that are longer than `least_mtu`.
+    /// Reads a file, which may be several joined into one. Packets longer than `least_mtu` may be
+    /// cut into segments later, so the lengths of their headers are noted.
     pub fn read(
         &mut self,
         source: Source,

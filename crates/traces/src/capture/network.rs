@@ -20,17 +20,16 @@ const VLAN_TYPES: [EtherType; 3] = [
 /// MPLS and PPPoE, which may carry IP and are not looked into.
 const OPAQUE_TYPES: [u16; 3] = [0x8847, 0x8848, 0x8864];
 
-/// Fills in what the frame tells of `headers`.
+/// Fills in the `headers` that were captured, and returns their lengths.
 #[inline(always)]
 pub(super) fn read(frame: &Frame, headers: &mut Headers) -> Content {
     if let Some([source, destination]) = frame.macs {
         headers.macs = [Field::Is(source), Field::Is(destination)];
     }
-    let Some((ether_type, mut data)) = frame.payload else {
+    let Some((mut ether_type, mut data)) = frame.payload else {
         return Content::NotIp;
     };
-    let (mut ether_type, mut link, mut tags) =
-        (EtherType(ether_type), frame.header as u8, [None; 3]);
+    let (mut link, mut tags) = (frame.header as u8, [None; 3]);
     for place in 0.. {
         if !VLAN_TYPES.contains(&ether_type) {
             break;
@@ -71,7 +70,7 @@ pub(super) fn read(frame: &Frame, headers: &mut Headers) -> Content {
     headers.protocol = Field::Is(Protocol(protocol));
     headers.ports = match Protocol(protocol) {
         Protocol::TCP | Protocol::UDP | Protocol::SCTP => {
-            let ports = [Big.half(transport, 0), Big.half(transport, 2)];
+            let ports = [Big.u16(transport, 0), Big.u16(transport, 2)];
             Field::known((ip.has_transport_header && transport.len() >= 4).then_some(ports))
         }
         _ => Field::Absent,
@@ -93,7 +92,7 @@ struct Ip {
     /// `None` if the capture ends among the extension headers.
     protocol: Option<IpNumber>,
     length: usize,
-    /// Later fragments have none.
+    /// False in the later fragments of an IPv4 packet, and in all those of an IPv6 packet.
     has_transport_header: bool,
 }
 

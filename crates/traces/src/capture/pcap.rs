@@ -6,8 +6,8 @@ use crate::Error;
 use crate::source::{is_pcap, is_pcapng};
 use crate::stamp::{BILLION, Stamp};
 
-/// Whether another file was joined on here. As a record, its header would be from 2055 or before
-/// 1998, at a time that also spells the version.
+/// Whether another file was joined on here. A packet record is hardly mistaken for one: its seconds
+/// would have to equal the magic number, and its fraction the version.
 #[inline]
 pub(super) fn begins_file(start: &[u8]) -> bool {
     (is_pcap(start) && matches!(start[4..], [2, 0, 4, 0, ..] | [0, 2, 0, 4, ..]))
@@ -26,7 +26,7 @@ pub(super) fn read_file(records: &mut Records, sink: &mut Sink) -> Result<bool, 
             major: header.version_major,
         });
     }
-    // The upper half of the field tells of checksums.
+    // The link type is the lower half of the field; the upper half describes checksums.
     let described = sink
         .interfaces
         .describe(String::new(), header.network.0 as u16);
@@ -36,7 +36,7 @@ pub(super) fn read_file(records: &mut Records, sink: &mut Sink) -> Result<bool, 
     } else {
         ByteOrder::Little
     };
-    let tick = if header.is_nanosecond_precision() {
+    let nanoseconds_per_tick = if header.is_nanosecond_precision() {
         1
     } else {
         1000
@@ -47,9 +47,9 @@ pub(super) fn read_file(records: &mut Records, sink: &mut Sink) -> Result<bool, 
             return Ok(true);
         }
         let [seconds, fraction, captured, length] =
-            [0, 4, 8, 12].map(|offset| order.word(start, offset));
-        let nanoseconds = u64::from(fraction) * tick;
-        // A fraction of a whole second is a known rounding slip; more is not a record.
+            [0, 4, 8, 12].map(|offset| order.u32(start, offset));
+        let nanoseconds = u64::from(fraction) * nanoseconds_per_tick;
+        // Some writers round the fraction up to a whole second. Anything larger is damage.
         if captured as usize > MAX_RECORD_BYTES || nanoseconds > BILLION {
             return Err(sink.damaged());
         }

@@ -1,7 +1,7 @@
 //! pcapng: sections of blocks, each section with its own byte order and interfaces.
 
 use pcap_parser::{BOM_MAGIC, Block, EPB_MAGIC, IDB_MAGIC, ISB_MAGIC, SHB_MAGIC, SPB_MAGIC};
-use pcap_parser::{InterfaceDescriptionBlock, PcapNGOption};
+use pcap_parser::{InterfaceDescriptionBlock, OptionCode, PcapNGOption};
 
 use super::pcap::begins_file;
 use super::records::{ByteOrder, MAX_RECORD_BYTES, Records};
@@ -13,11 +13,8 @@ use crate::stamp::Stamp;
 /// The packet block that preceded the enhanced one.
 const OBSOLETE_PACKET_BLOCK: u32 = 2;
 
-const IF_NAME: u16 = 2;
-const EPB_FLAGS: u16 = 2;
-const EPB_DROPCOUNT: u16 = 4;
-const ISB_IFDROP: u16 = 5;
-const ISB_OSDROP: u16 = 7;
+const EPB_FLAGS: OptionCode = OptionCode(2);
+const EPB_DROPCOUNT: OptionCode = OptionCode(4);
 
 /// Reads a section, and returns whether another one or another file follows.
 pub(super) fn read_section(records: &mut Records, sink: &mut Sink) -> Result<bool, Error> {
@@ -27,14 +24,14 @@ pub(super) fn read_section(records: &mut Records, sink: &mut Sink) -> Result<boo
             return Ok(true);
         }
         let section = section.get_or_insert_with(|| Section::new(start));
-        let length = section.order.word(start, 4) as usize;
+        let length = section.order.u32(start, 4) as usize;
         if !(12..=MAX_RECORD_BYTES).contains(&length) {
             return Err(sink.damaged());
         }
         let Some(block) = records.next(length)? else {
             break;
         };
-        if section.order.word(block, length - 4) as usize != length {
+        if section.order.u32(block, length - 4) as usize != length {
             return Err(sink.damaged());
         }
         section.read_block(block, sink)?;
@@ -49,7 +46,7 @@ struct Section {
 
 impl Section {
     fn new(header: &[u8]) -> Self {
-        let is_big_endian = ByteOrder::Big.word(header, 8) == BOM_MAGIC;
+        let is_big_endian = ByteOrder::Big.u32(header, 8) == BOM_MAGIC;
         Self {
             order: if is_big_endian {
                 ByteOrder::Big
@@ -66,9 +63,9 @@ impl Section {
             ByteOrder::Big => pcap_parser::parse_block_be(block).ok(),
             ByteOrder::Little => pcap_parser::parse_block_le(block).ok(),
         };
-        match order.word(block, 0) {
+        match order.u32(block, 0) {
             // Only a new major version may change the blocks that are read here.
-            SHB_MAGIC => match order.half(block, 12) {
+            SHB_MAGIC => match order.u16(block, 12) {
                 _ if block.len() < 28 => Err(sink.damaged()),
                 1 => Ok(()),
                 major => Err(Error::Version {
@@ -84,38 +81,39 @@ impl Section {
                     .ok_or_else(|| sink.damaged())
             }
             // Most packets have no options, and then need no parser.
-            EPB_MAGIC if block.len() < 36 + order.word(block, 20) as usize => {
-                self.add_packet(block, order.word(block, 8), 0, 0, sink)
+            EPB_MAGIC if block.len() < 36 + order.u32(block, 20) as usize => {
+                self.add_packet(block, order.u32(block, 8), 0, 0, sink)
             }
             EPB_MAGIC => {
                 let Some((_, Block::EnhancedPacket(packet))) = parse() else {
                     return Err(sink.damaged());
                 };
-                let flags = order.word(option(&packet.options, EPB_FLAGS), 0);
+                let flags = order.u32(option(&packet.options, EPB_FLAGS), 0);
                 let dropped = order.read::<8>(option(&packet.options, EPB_DROPCOUNT), 0);
                 self.add_packet(block, packet.if_id, flags, dropped, sink)
             }
             OBSOLETE_PACKET_BLOCK => {
-                let dropped = Some(order.half(block, 10)).filter(|&count| count != u16::MAX);
+                let dropped = Some(order.u16(block, 10)).filter(|&count| count != u16::MAX);
                 self.add_packet(
                     block,
-                    order.half(block, 8).into(),
+                    order.u16(block, 8).into(),
                     0,
                     dropped.unwrap_or(0).into(),
                     sink,
                 )
             }
             SPB_MAGIC => Err(Error::NoStamps),
-            // The rest says nothing that a packet needs, so a fault in it does no harm.
+            // Packets do not depend on the statistics, so a damaged block of them is skipped.
             ISB_MAGIC => {
                 if let Some((_, Block::InterfaceStatistics(statistics))) = parse()
                     && let Some(local) = sink.interfaces.section.get_mut(statistics.if_id as usize)
                 {
                     // The counts run from the start of the capture, and are all ones if unknown.
-                    let counts = [ISB_IFDROP, ISB_OSDROP]
+                    let counts = [OptionCode::IsbIfDrop, OptionCode::IsbOsDrop]
                         .map(|code| order.read::<8>(option(&statistics.options, code), 0));
                     let known = counts.into_iter().filter(|&count| count != u64::MAX);
-                    local.drops[1] = local.drops[1].max(known.fold(0, u64::saturating_add));
+                    let dropped = known.fold(0, u64::saturating_add);
+                    local.drops_in_statistics = local.drops_in_statistics.max(dropped);
                 }
                 Ok(())
             }
@@ -125,7 +123,7 @@ impl Section {
 
     fn describe(&mut self, interface: &InterfaceDescriptionBlock, sink: &mut Sink) -> Option<()> {
         self.clocks.push(Clock::new(interface, self.order)?);
-        let name = String::from_utf8_lossy(option(&interface.options, IF_NAME));
+        let name = String::from_utf8_lossy(option(&interface.options, OptionCode::IfName));
         let name = name.trim_end_matches('\0').chars().take(100).collect();
         sink.interfaces.describe(name, interface.linktype.0 as u16)
     }
@@ -140,7 +138,7 @@ impl Section {
         sink: &mut Sink,
     ) -> Result<(), Error> {
         let [high, low, captured, length] =
-            [12, 16, 20, 24].map(|offset| self.order.word(block, offset));
+            [12, 16, 20, 24].map(|offset| self.order.u32(block, offset));
         let data = block
             .get(28..block.len() - 4)
             .and_then(|rest| rest.get(..captured as usize));
@@ -164,8 +162,8 @@ impl Section {
 }
 
 /// The value of an option; empty if it is not there.
-fn option<'a>(options: &'a [PcapNGOption], code: u16) -> &'a [u8] {
-    let found = options.iter().find(|option| option.code.0 == code);
+fn option<'a>(options: &'a [PcapNGOption], code: OptionCode) -> &'a [u8] {
+    let found = options.iter().find(|option| option.code == code);
     found
         .and_then(|option| option.as_bytes().ok())
         .unwrap_or_default()
@@ -177,7 +175,7 @@ struct Clock {
 }
 
 impl Clock {
-    /// The parser's own decoding knows no powers of two, and reads the offset as little-endian.
+    /// pcap-parser's own decoding knows no powers of two, and reads the offset as little-endian.
     fn new(interface: &InterfaceDescriptionBlock, order: ByteOrder) -> Option<Self> {
         let base: u128 = if interface.if_tsresol & 0x80 == 0 {
             10

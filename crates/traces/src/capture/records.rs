@@ -63,7 +63,7 @@ impl<'a> Records<'a> {
         Ok(Some(&self.buffer[self.start - length..self.start]))
     }
 
-    /// Once no more records come: whether the file ends inside one.
+    /// Whether the file ends inside a record. Ask this after the last record was read.
     pub fn is_cut_short(&self) -> bool {
         self.ended_early || self.start < self.buffer.len()
     }
@@ -89,11 +89,11 @@ impl ByteOrder {
         }
     }
 
-    pub fn word(self, bytes: &[u8], offset: usize) -> u32 {
+    pub fn u32(self, bytes: &[u8], offset: usize) -> u32 {
         self.read::<4>(bytes, offset) as u32
     }
 
-    pub fn half(self, bytes: &[u8], offset: usize) -> u16 {
+    pub fn u16(self, bytes: &[u8], offset: usize) -> u16 {
         self.read::<2>(bytes, offset) as u16
     }
 }

@@ -1,4 +1,4 @@
-//! Takes the records of either format to packets.
+//! Turns the records of pcap and pcapng into packets.
 
 use super::interfaces::Interfaces;
 use super::link::Frame;
@@ -8,7 +8,7 @@ use crate::headers::Headers;
 use crate::packets::{Class, Direction, Origin, Packets};
 use crate::stamp::Stamp;
 
-/// More packets of no length than this are a stretch of zeros.
+/// More packets of no length than this mean that a part of the file was overwritten with zeros.
 const MAX_EMPTY_PACKETS: u64 = 1_000_000;
 
 /// A packet as the file gives it.
@@ -70,7 +70,8 @@ impl<'a> Sink<'a> {
             return Ok(());
         };
         self.seen += 1;
-        local.drops[0] = local.drops[0]
+        local.drops_in_packets = local
+            .drops_in_packets
             .saturating_add(record.dropped)
             .saturating_add(frame.dropped);
         let interface = &mut self.interfaces.all[local.number as usize];
@@ -106,7 +107,7 @@ impl<'a> Sink<'a> {
             interface: local.number,
             device: frame.device,
             direction: record.direction.or(frame.direction),
-            station: frame.macs.and_then(|macs| interface.note_frame(macs)),
+            sender: frame.macs.and_then(|macs| interface.note_frame(macs)),
         };
         self.packets.push(record.stamp, Some(frame.length), class)
     }

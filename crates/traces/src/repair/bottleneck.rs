@@ -6,6 +6,7 @@
 use crate::{Flaw, Trace};
 
 const FEWEST_GAPS: usize = 100;
+/// The most gaps that are looked at.
 const SAMPLE: usize = 100_000;
 
 /// The least share of gaps that are back to back, and the most that are shorter still.
@@ -37,26 +38,27 @@ impl Bottleneck {
         let sizes = trace.sizes().filter(|sizes| sizes.len() > FEWEST_GAPS)?;
         let stride = sizes.len().div_ceil(SAMPLE) | 1;
         let gap = |packet: usize| {
-            trace.seconds(trace.closed(trace.ticks[packet + 1] - trace.ticks[packet]))
+            trace.seconds(trace.closed_gap(trace.ticks[packet + 1] - trace.ticks[packet]))
         };
         // A stamp is taken at the end of a frame or at its start.
-        let found = [1, 0].into_iter().filter_map(|shift| {
+        let found = [1, 0].into_iter().filter_map(|offset| {
             let packets = (0..sizes.len() - 1).step_by(stride);
-            Self::of(&Vec::from_iter(
-                packets.map(|packet| (sizes[packet + shift].into(), gap(packet))),
+            Self::from_pairs(&Vec::from_iter(
+                packets.map(|packet| (sizes[packet + offset].into(), gap(packet))),
             ))
         });
         found.max_by(|a, b| a.share.total_cmp(&b.share))
     }
 
-    /// From pairs of a size and the gap in which it was sent.
-    fn of(pairs: &[(f64, f64)]) -> Option<Self> {
+    /// Looks for the link in pairs of a packet's size and the gap in which it was sent.
+    fn from_pairs(pairs: &[(f64, f64)]) -> Option<Self> {
         let count = pairs.len() as f64;
         let large = 0.5 * quantile(pairs.iter().map(|pair| pair.0), 0.9);
         let paces = pairs
             .iter()
             .filter(|pair| pair.0 >= large)
             .map(|(size, gap)| gap / size);
+        // Large packets show the rate best, and the shortest of their gaps are back to back.
         let seconds_per_byte = quantile(paces, LEAST_SHARE / 2.0);
         if large * seconds_per_byte < 2.0 * ROUNDING_SECONDS {
             return None;
@@ -91,13 +93,14 @@ impl Bottleneck {
         })
     }
 
-    /// The flaw, if this is a queue's doing rather than a paced sender's, and matters on the link.
+    /// The flaw, if a queue and not a paced sender caused the spacing, and if it matters on a
+    /// link of `link` bits a second.
     pub fn flaw(self, link: Option<f64>) -> Option<Flaw> {
-        let is_plain = self.has_mixed_sizes && self.idles_at_random && self.load >= 0.2;
+        let is_clear = self.has_mixed_sizes && self.idles_at_random && self.load >= 0.2;
         let is_found = match link.map(|link| link / self.bits_per_second) {
             Some(ratio) if ratio < 1.0 / SAME_LINK => false,
             Some(ratio) if ratio <= SAME_LINK => self.has_mixed_sizes || self.idles_at_random,
-            _ => is_plain,
+            _ => is_clear,
         };
         let Self {
             bits_per_second,
@@ -111,7 +114,7 @@ impl Bottleneck {
     }
 }
 
-/// Of at least one value.
+/// There must be at least one value.
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     let rank = (share * values.len() as f64) as usize;

@@ -8,15 +8,15 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{Flaw, Trace};
 
-/// Fewer repeated stamps than this share and this number change no answer much.
+/// Below this share or this number of repeated stamps, the clock hardly changes a result.
 const LEAST_SHARE: f64 = 0.25;
 const FEWEST_REPEATS: usize = 50;
 
 /// The steps between stamps from which the grid is judged.
 const SAMPLE: usize = 100_000;
 
-/// How far, in ticks, a step may lie off the grid, and the longest step that is held to it. A
-/// clock of 1,024 Hz is written in whole microseconds.
+/// How far, in ticks, a step may lie off the grid, and the longest step that is checked. Stamps are
+/// not exactly on the grid when, say, a clock of 1,024 Hz is written in whole microseconds.
 const TOLERANCE: f64 = 0.05;
 const LONGEST_STEP: f64 = 16.0;
 
@@ -67,8 +67,8 @@ impl CoarseClock {
             return None;
         }
 
-        // Stamps at one distance may be a periodic source, such as video. It is the clock only if
-        // clocks tick at that rate, and the source is not seen to send the same in every period.
+        // Evenly spaced stamps may come from a periodic source, such as video. They are blamed on
+        // the clock only if the tick is a usual one, and the packets per tick vary.
         let (variance, mean) = count_variation(trace);
         let is_periodic = single_share > 0.9;
         let is_clock = is_usual_tick(seconds) || (!is_periodic && steps.len() >= FEWEST_REPEATS);
@@ -86,10 +86,11 @@ impl CoarseClock {
         }
     }
 
-    /// Spreads the packets of each stamp over its tick, in their order, and returns the stamps.
+    /// Spreads the packets of each stamp over its tick, in their order, and returns the
+    /// distinct stamps.
     ///
     /// They are spread at random, as a Poisson stream's are, since even spacing would need no
-    /// buffer at all. A paced source shows itself by its counts, and is spread evenly.
+    /// buffer at all. A paced source, whose packets per tick hardly vary, is spread evenly.
     pub fn spread(&self, trace: &mut Trace) -> Vec<i64> {
         let stamps = trace
             .ticks

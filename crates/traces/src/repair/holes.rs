@@ -10,7 +10,7 @@ use crate::{Flaw, Trace};
 
 const MOST_HOLES: usize = 200;
 
-/// The gaps below the holes from which the spread of ordinary pauses is judged.
+/// How many of the gaps just shorter than a hole are used to judge the tail of ordinary gaps.
 const ORDINARY_GAPS: usize = 32;
 
 /// A hole is at least this many seconds, and this many times the longest ordinary gap.
@@ -20,15 +20,15 @@ const LEAST_RATIO: f64 = 10.0;
 /// Holes that add less than this share to the time of the traffic change no rate that matters.
 const LEAST_SHARE: f64 = 0.2;
 
-/// Heavy-tailed gaps exceed the next longest by the ratio `exp(9 × spread)` once in e⁹ traces.
-const SPREADS: f64 = 9.0;
+/// In a Pareto tail, the longest gap is `exp(9 × tail_index)` times the next once in e⁹ traces.
+const SIGNIFICANCE: f64 = 9.0;
 
-/// With fewer packets than this between holes, only a day's pause is sure to be one.
+/// With fewer packets than this between holes, only a pause of a day counts as a hole.
 const FEWEST_PACKETS: usize = 100;
 const DAY: f64 = 86_400.0;
 
-/// Three or more like pauses, shorter than this many seconds, are the rhythm of the source.
-const LONGEST_RHYTHM: f64 = 60.0;
+/// Three or more similar pauses, shorter than this many seconds, are how the source sends.
+const LONGEST_PERIOD: f64 = 60.0;
 
 /// A stretch is stray if it has at most this many packets and this share of the largest stretch's.
 const MOST_STRAYS: usize = 100;
@@ -37,6 +37,7 @@ const STRAY_SHARE: f64 = 0.01;
 pub(super) struct Pauses {
     /// The stretches of packets between holes that are not stray.
     stretches: Vec<Range<usize>>,
+    /// The ticks of the shortest hole.
     shortest: i64,
 }
 
@@ -94,6 +95,7 @@ impl Pauses {
             .iter()
             .map(|stretch| trace.ticks[stretch.end - 1] - trace.ticks[stretch.start]);
         let gaps: usize = self.stretches.iter().map(|stretch| stretch.len() - 1).sum();
+        // Later repairs move packets a little, and a hole must still be known as one.
         let holes = Holes {
             shortest: self.shortest / 2,
             closed: spans.sum::<i64>() / gaps as i64,
@@ -123,7 +125,7 @@ fn shortest_hole(trace: &Trace) -> Option<i64> {
     let longest = longest_gaps(trace, MOST_HOLES + ORDINARY_GAPS);
     let mut rest: i64 = trace.gap_ticks().sum();
     let (mut shortest, mut idle) = (None, 0.0);
-    // A hole is judged apart from any far longer ones above it.
+    // Holes are accepted in groups, from the longest down, and each group is judged by itself.
     let mut group_start = 0;
     for (index, pair) in longest.windows(2).take(MOST_HOLES).enumerate() {
         let [hole, ordinary] = [pair[0], pair[1]].map(|gap| trace.seconds(gap));
@@ -133,12 +135,12 @@ fn shortest_hole(trace: &Trace) -> Option<i64> {
         if hole < SHORTEST_SECONDS || ratio < LEAST_RATIO {
             continue;
         }
-        let is_beyond_chance =
-            ratio.ln() > SPREADS * spread(&longest[index + 1..]) || hole > LEAST_RATIO * active;
+        let is_beyond_chance = ratio.ln() > SIGNIFICANCE * tail_index(&longest[index + 1..])
+            || hole > LEAST_RATIO * active;
         let has_traffic = trace.packets() >= FEWEST_PACKETS * (index + 1) || hole >= DAY;
         let group = &longest[group_start..=index];
-        let is_rhythm = group.len() >= 3 && group[0] / 2 < pair[0] && hole < LONGEST_RHYTHM;
-        if is_beyond_chance && has_traffic && !is_rhythm && idle >= LEAST_SHARE * active {
+        let is_periodic = group.len() >= 3 && group[0] / 2 < pair[0] && hole < LONGEST_PERIOD;
+        if is_beyond_chance && has_traffic && !is_periodic && idle >= LEAST_SHARE * active {
             (shortest, idle, group_start) = (Some(pair[0]), 0.0, index + 1);
         }
     }
@@ -163,9 +165,9 @@ fn longest_gaps(trace: &Trace, count: usize) -> Vec<i64> {
         .collect()
 }
 
-/// Hill's estimate of how heavy the tail of these gaps is: the mean logarithm of the longest over
-/// the next one.
-fn spread(gaps: &[i64]) -> f64 {
+/// Hill's estimate of how heavy the tail is: the mean logarithm of the longest gaps, each divided
+/// by the shortest of them.
+fn tail_index(gaps: &[i64]) -> f64 {
     let gaps = &gaps[..gaps.len().min(ORDINARY_GAPS)];
     let least = gaps[gaps.len() - 1] as f64;
     gaps.iter()

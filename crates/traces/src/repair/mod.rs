@@ -1,6 +1,6 @@
 //! From what is in the file to what was on the wire.
 //!
-//! The packets are parted into [`streams`]. Each stream then loses its stray stamps and idle
+//! The packets are split into [`streams`]. Each stream then loses its stray stamps and idle
 //! [`holes`], is spread within the ticks of a coarse [`clock`], is examined for a [`bottleneck`]
 //! upstream, and has the frames of [`offload`] cut.
 
@@ -21,7 +21,7 @@ use clock::CoarseClock;
 use holes::Pauses;
 use offload::Offload;
 
-/// What a reader was told about repairs.
+/// A reader's settings for repairs.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Repairs {
     pub are_off: bool,
@@ -75,7 +75,7 @@ impl Recording {
         &self.warnings
     }
 
-    /// Finds the flaws, and repairs each that has one right reading.
+    /// Finds the flaws, and repairs all but a queue upstream and dropped packets.
     ///
     /// # Errors
     ///
@@ -91,8 +91,8 @@ impl Recording {
             ..
         } = self;
         let mut findings = Vec::new();
-        let parting = streams::Parting::new(&frames, &classes, &interfaces);
-        if let Some(flaw) = parting.flaw() {
+        let split = streams::StreamSplit::new(&frames, &classes, &interfaces);
+        if let Some(flaw) = split.flaw() {
             findings.push(Finding {
                 flaw,
                 stream: None,
@@ -116,7 +116,7 @@ impl Recording {
                     .saturating_sub(classes[usize::from(class)].excess.into())
                     .max(1);
             }
-            parting.apply(frames)
+            split.apply(frames)
         };
         let streams = parts
             .into_iter()

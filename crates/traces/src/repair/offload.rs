@@ -1,6 +1,6 @@
 //! Segmentation offload: a host captures as one frame what the wire carries as many.
 //!
-//! Such frames hold whole numbers of full segments, which gives the MTU away. True jumbo frames do
+//! Such frames hold whole numbers of full segments, which reveals the MTU. True jumbo frames do
 //! not, and are never longer than a network card can send.
 
 use std::collections::BTreeMap;
@@ -24,7 +24,7 @@ const LARGEST_JUMBO: u32 = 9710;
 const USUAL_HEADERS: [u32; 4] = [52, 40, 72, 60];
 const ETHERNET_HEADER: u32 = 14;
 
-/// The large frames from which the MTU is judged.
+/// The most large frames from which the MTU is judged.
 const SAMPLE: usize = 2000;
 
 /// Where and how frames are cut.
@@ -43,17 +43,19 @@ pub(super) struct Offload<'a> {
     segments: u64,
 }
 
-/// A frame that could be cut.
+/// A frame that is cut if it is longer than the MTU.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Large {
+struct Candidate {
+    /// The bytes of the link's header.
     link: u32,
     /// The bytes after the link's header.
     length: u32,
+    /// The bytes of the IP and transport headers, if they were captured.
     headers: Option<u32>,
     is_ip: bool,
 }
 
-impl Large {
+impl Candidate {
     fn new(size: u32, class: &Class) -> Option<Self> {
         let (link, headers, is_ip) = match class.content {
             Content::NotIp => return None,
@@ -68,8 +70,8 @@ impl Large {
         })
     }
 
-    /// The headers of each segment, the payload of a full one, and the payload of all; `None` if
-    /// the frame fits.
+    /// The bytes of each segment's headers, of a full segment's payload, and of the whole
+    /// payload; `None` if the frame fits the MTU.
     fn parts(self, rule: Rule) -> Option<[u32; 3]> {
         let headers = self.headers.unwrap_or(rule.assumed_headers);
         // A row does not tell whether its length counts a checksum or a VLAN tag.
@@ -198,15 +200,15 @@ impl<'a> Offload<'a> {
 fn each_frame<'a>(
     frames: &'a Frames,
     classes: &'a [Class],
-) -> impl Iterator<Item = (u32, Option<Large>)> + 'a {
+) -> impl Iterator<Item = (u32, Option<Candidate>)> + 'a {
     let pairs = frames.trace.sizes.iter().zip(&frames.classes);
-    pairs.map(|(&size, &class)| (size, Large::new(size, &classes[usize::from(class)])))
+    pairs.map(|(&size, &class)| (size, Candidate::new(size, &classes[usize::from(class)])))
 }
 
 /// The rule under which most of the large frames are whole numbers of full segments. The
 /// `usual` ones of the `mtus` need less evidence.
 fn best_rule(
-    sample: &BTreeMap<Large, usize>,
+    sample: &BTreeMap<Candidate, usize>,
     mtus: impl Iterator<Item = u32>,
     usual: &[u32],
 ) -> Option<Rule> {
@@ -246,7 +248,7 @@ fn best_rule(
 }
 
 /// Ethernet's MTU, unless full jumbo frames are common.
-fn usual_rule(sample: &BTreeMap<Large, usize>) -> Rule {
+fn usual_rule(sample: &BTreeMap<Candidate, usize>) -> Rule {
     let total: usize = sample.values().sum();
     let full = sample
         .iter()

@@ -1,4 +1,4 @@
-//! Parts the packets by interface and direction.
+//! Splits the packets by interface and direction.
 
 use std::collections::BTreeMap;
 
@@ -7,24 +7,24 @@ use crate::headers::Mac;
 use crate::packets::{Class, Direction, Frames, Origin};
 use crate::{Flaw, Trace};
 
-pub(super) struct Parting {
+pub(super) struct StreamSplit {
     /// The stream of each class.
     streams: Vec<usize>,
     /// The name and the packets of each stream.
     summary: Vec<(String, usize)>,
 }
 
-impl Parting {
+impl StreamSplit {
     pub fn new(frames: &Frames, classes: &[Class], interfaces: &[Interface]) -> Self {
         let ends = |origin: Origin| interfaces.get(origin.interface as usize)?.ends();
         let keys: Vec<Origin> = classes
             .iter()
             .map(|&Class { origin, .. }| Origin {
-                // Senders only tell directions that nothing else tells. The multicasts of a
-                // third are few, and go with the first.
-                station: ends(origin)
+                // Where the capture records no direction, the sender stands in for it. The few
+                // multicasts of a third host go with the first end.
+                sender: ends(origin)
                     .filter(|_| origin.direction.is_none())
-                    .map(|[_, (second, _)]| u8::from(origin.station == Some(second))),
+                    .map(|[_, (second, _)]| u8::from(origin.sender == Some(second))),
                 ..origin
             })
             .collect();
@@ -49,7 +49,7 @@ impl Parting {
                     }
                     _ => format!("interface {}", origin.interface),
                 });
-            let direction = match (origin.direction, origin.station.zip(ends(origin))) {
+            let direction = match (origin.direction, origin.sender.zip(ends(origin))) {
                 (Some(Direction::Inbound), _) => Some("inbound".to_owned()),
                 (Some(Direction::Outbound), _) => Some("outbound".to_owned()),
                 (None, Some((end, ends))) => {
@@ -92,10 +92,10 @@ impl Parting {
         }
         let Frames { trace, classes } = frames;
         // One column at a time, so that the packets are never held twice.
-        let ticks = self.deal(trace.ticks, &classes);
-        let mut sizes = self.deal(trace.sizes, &classes).into_iter();
-        let mut flows = self.deal(trace.flows, &classes).into_iter();
-        let mut classes = self.deal(classes.clone(), &classes).into_iter();
+        let ticks = self.distribute(trace.ticks, &classes);
+        let mut sizes = self.distribute(trace.sizes, &classes).into_iter();
+        let mut flows = self.distribute(trace.flows, &classes).into_iter();
+        let mut classes = self.distribute(classes.clone(), &classes).into_iter();
         let part = |((name, _), ticks)| {
             let trace = Trace {
                 ticks,
@@ -116,7 +116,7 @@ impl Parting {
         self.summary.into_iter().zip(ticks).map(part).collect()
     }
 
-    fn deal<T>(&self, column: Vec<T>, classes: &[u16]) -> Vec<Vec<T>> {
+    fn distribute<T>(&self, column: Vec<T>, classes: &[u16]) -> Vec<Vec<T>> {
         let room = |(_, packets): &(String, usize)| Vec::with_capacity(column.len().min(*packets));
         let mut parts: Vec<Vec<T>> = self.summary.iter().map(room).collect();
         for (value, &class) in column.into_iter().zip(classes) {

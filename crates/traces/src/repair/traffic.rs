@@ -5,7 +5,7 @@ use crate::{Finding, Trace};
 #[derive(Debug, Clone)]
 pub struct Traffic {
     pub(super) streams: Vec<Stream>,
-    /// Those of the recording as a whole.
+    /// The findings about the recording as a whole.
     pub(super) findings: Vec<Finding>,
 }
 
@@ -93,7 +93,8 @@ impl Stream {
         &self.trace
     }
 
-    /// Under a coarse clock, the trace if the packets of each tick had come at once.
+    /// The trace with the packets of each tick of a coarse clock at one instant, as they were
+    /// stamped; `None` if no such clock was repaired.
     pub fn at_once(&self) -> Option<Trace> {
         let (&first, later) = self.stamps.split_first()?;
         let (mut stamp, mut later) = (first, later.iter().peekable());

@@ -114,7 +114,7 @@ impl Columns {
     }
 }
 
-/// The names of the columns. A comment serves if it has names that a trace would have.
+/// The names of the columns, from the header or from a comment that has the usual names.
 pub(super) fn header<'a>(scanner: &'a Scanner) -> &'a [String] {
     let layout = &scanner.layout;
     let is_known = |name: &String| {
@@ -159,7 +159,7 @@ fn by_name(
     Ok(None)
 }
 
-/// Completes the pair, if the columns that are left allow only one choice.
+/// Finds the time and size columns that no name gave, if the other columns allow only one choice.
 fn by_content(
     scanner: &Scanner,
     header: &[String],
@@ -188,7 +188,7 @@ fn by_content(
             .get(column)
             .is_some_and(|name| names::has_word(name, wanted))
     };
-    // Row numbers, unless they are all that could be the times.
+    // Skip a column of row numbers, unless only it could hold the times.
     if left.first().is_some_and(|&first| layout.counts_rows(first))
         && (time.is_some() || (left.len() > 1 && !is_sizes(left[1])))
     {
@@ -210,10 +210,10 @@ fn by_content(
             .filter(|&column| !has_word(column, "window") && Some(column) != time)
     });
     left.retain(|&column| ![time, size].contains(&Some(column)));
-    let is_plain = header.len() <= 2;
+    let has_few_names = header.len() <= 2;
     let fault = match (time, size, &left[..]) {
         (Some(time), Some(size), _) => return Ok((time, Some(size))),
-        (Some(time), None, &[size]) | (None, Some(size), &[time]) if is_plain => {
+        (Some(time), None, &[size]) | (None, Some(size), &[time]) if has_few_names => {
             return Ok((time, Some(size)));
         }
         (None, None, &[a, b]) => {
@@ -282,7 +282,7 @@ fn time_unit(
             );
             return Err(scanner.error(Fault::invalid(problem, &[])));
         }
-        // Epoch times from 2001 to 2096 give their unit away.
+        // Epoch times from 2001 to 2096 show their unit by their size.
         _ if first.abs() < 1e10 => return Ok(TimeUnit::Seconds),
         _ if (1e12..4e12).contains(&first) => TimeUnit::Milliseconds,
         _ if (1e15..4e15).contains(&first) => TimeUnit::Microseconds,

@@ -1,10 +1,10 @@
-//! Text that would pass for a table of packets and is none.
+//! Refuses text that looks like a table of packets but is something else.
 
 use super::columns::Columns;
 use crate::calendar::{Calendar, parse_clock_time};
 use crate::table::layout::Layout;
 use crate::table::names::has_word;
-use crate::table::numbers::Numbers;
+use crate::table::numbers::NumberReader;
 use crate::{Error, TableKind};
 
 /// Fewer rows than this show no pattern in their values.
@@ -29,7 +29,7 @@ pub(super) fn check_format(head: &str) -> Result<(), Error> {
     Err(Error::OtherFormat { format, remedy })
 }
 
-/// Lines such as `12:00:00.000288 IP 10.0.0.1.4000 > 10.0.0.2.53: UDP, length 32`.
+/// Refuses lines such as `12:00:00.000288 IP 10.0.0.1.4000 > 10.0.0.2.53: UDP, length 32`.
 pub(super) fn check_tcpdump(head: &str) -> Result<(), Error> {
     let is_packet = |line: &&str| {
         let words: Vec<_> = line.split_whitespace().take(12).collect();
@@ -51,7 +51,7 @@ pub(super) fn check_tcpdump(head: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// A table that counts packets in each row, or that has rates and no sizes.
+/// Refuses a table that counts packets in each row, or that has rates and no sizes.
 pub(super) fn check_names(layout: &Layout, header: &[String]) -> Result<(), Error> {
     let named = |column: usize, wanted: &str| has_word(&header[column], wanted);
     let has_values = |&column: &usize| layout.has_values.get(column) == Some(&true);
@@ -92,15 +92,15 @@ pub(super) fn check_names(layout: &Layout, header: &[String]) -> Result<(), Erro
         (None, None, Some(rate)) => (TableKind::Rates, rate),
         _ => return Ok(()),
     };
-    Err(refusal(kind, header, column))
+    Err(not_a_trace(kind, header, column))
 }
 
-/// A table whose sizes or times cannot be those of packets.
+/// Refuses a table whose sizes or times cannot be those of packets.
 pub(super) fn check_values(
     layout: &Layout,
     header: &[String],
     columns: &Columns,
-    mut numbers: Numbers,
+    mut numbers: NumberReader,
 ) -> Result<(), Error> {
     if layout.sample.len() < FEWEST_ROWS {
         return Ok(());
@@ -109,7 +109,7 @@ pub(super) fn check_values(
     let Some(size) = columns.size else {
         let falls = steps.iter().filter(|&&step| step < 0.0).count();
         if 10 * falls > steps.len() {
-            return Err(refusal(TableKind::Series, header, columns.time));
+            return Err(not_a_trace(TableKind::Series, header, columns.time));
         }
         return Ok(());
     };
@@ -119,9 +119,9 @@ pub(super) fn check_values(
         .collect();
     let typical = median(&sizes) / if columns.holds_bits { 8.0 } else { 1.0 };
     if typical > LARGEST_FRAME && is_counter(&sizes) {
-        return Err(refusal(TableKind::Counter, header, size));
+        return Err(not_a_trace(TableKind::Counter, header, size));
     }
-    // Pollers jitter, and miss a turn now and then.
+    // Polled values come at nearly equal steps, and a few may be missing.
     let step = median(&steps);
     let on_time = steps
         .iter()
@@ -131,7 +131,7 @@ pub(super) fn check_values(
         || sizes.iter().filter(|&&size| size == 0.0).count() > 1
         || (typical > LARGEST_FRAME && step >= 0.1);
     if is_regular && is_no_packet {
-        return Err(refusal(TableKind::Intervals, header, size));
+        return Err(not_a_trace(TableKind::Intervals, header, size));
     }
     Ok(())
 }
@@ -180,7 +180,7 @@ fn median(values: &[f64]) -> f64 {
     sorted.get(sorted.len() / 2).copied().unwrap_or(0.0)
 }
 
-fn refusal(kind: TableKind, header: &[String], column: usize) -> Error {
+fn not_a_trace(kind: TableKind, header: &[String], column: usize) -> Error {
     let name = header.get(column).filter(|name| !name.is_empty());
     Error::NotATrace {
         kind,

@@ -1,7 +1,7 @@
 //! A trace as a table, with a row for each packet.
 
 mod columns;
-mod headers;
+mod fields;
 mod lookalikes;
 mod plain;
 mod settings;
@@ -15,14 +15,14 @@ use crate::packets::{Class, Packets};
 use crate::source::Source;
 use crate::stamp::Stamp;
 use crate::table::format::Expect;
-use crate::table::numbers::{Numbers, refusal};
+use crate::table::numbers::{NumberReader, bad_cell};
 use crate::table::scanner::{Cells, Head};
 use crate::wording::quoted;
 use crate::{Error, Setting, Warning};
 use columns::Columns;
-use headers::HeaderColumns;
+use fields::FieldColumns;
 
-/// What lasts from one piece to the next.
+/// The state that one piece of a table hands on to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Rows {
     calendar: Option<Calendar>,
@@ -49,17 +49,17 @@ impl Rows {
         if !takes_any_rows {
             lookalikes::check_names(&scanner.layout, names)?;
         }
-        warnings.extend(scanner.layout.doubt());
+        warnings.extend(scanner.layout.header_warning());
         let columns = Columns::find(&scanner, settings, warnings)?;
-        let header_columns = HeaderColumns::find(names);
+        let field_columns = FieldColumns::find(names);
         if packets.filter.is_empty() {
-            warnings.extend(header_columns.both_directions(&scanner.layout));
+            warnings.extend(field_columns.both_directions(&scanner.layout));
         }
 
         let mark = settings.format.decimal_mark;
         let numbers = match columns.size {
-            Some(size) => Numbers::detect_beside_whole(&scanner, columns.time, size, mark)?,
-            None => Numbers::detect(&scanner, &[columns.time], mark)?,
+            Some(size) => NumberReader::detect_with_sizes(&scanner, columns.time, size, mark)?,
+            None => NumberReader::detect(&scanner, &[columns.time], mark)?,
         };
         if !takes_any_rows {
             lookalikes::check_values(&scanner.layout, names, &columns, numbers)?;
@@ -75,6 +75,7 @@ impl Rows {
 
         let needs_headers = packets.needs_headers();
         let (separator, unit) = (scanner.layout.separator.byte(), columns.unit.exponent());
+        // Rows of just a time and a size take a faster path.
         let is_plain = scanner.layout.width() == 2
             && (columns.time, columns.size) == (0, Some(1))
             && !(columns.holds_gaps
@@ -100,7 +101,7 @@ impl Rows {
         scanner.for_each_or_line(packets, take_plain, |packets, cells| {
             let stamp = reader.stamp(cells).map_err(|fault| fault.at(cells.line))?;
             let size = reader.size(cells).map_err(|fault| fault.at(cells.line))?;
-            let headers = needs_headers.then(|| header_columns.read(cells));
+            let headers = needs_headers.then(|| field_columns.read(cells));
             add(packets, cells.line, stamp, size, headers.as_ref())
         })
     }
@@ -130,7 +131,7 @@ fn add(
 
 struct RowReader<'a> {
     columns: Columns,
-    numbers: Numbers,
+    numbers: NumberReader,
     calendar: &'a mut Calendar,
     elapsed: &'a mut Option<Stamp>,
 }
@@ -148,7 +149,7 @@ impl RowReader<'_> {
         } else {
             self.numbers
                 .read(cell, |plain| Stamp::parse(plain, unit.exponent()))?
-                .ok_or_else(|| refusal(cell, time, "a number of seconds or an ISO 8601 time"))?
+                .ok_or_else(|| bad_cell(cell, time, "a number of seconds or an ISO 8601 time"))?
         };
         if self.columns.holds_gaps {
             return Ok(*self
@@ -166,14 +167,14 @@ impl RowReader<'_> {
         let cell = cells.get(time);
         let mut clock_time = parse_clock_time(cell)
             .filter(|found| !(holds_gaps && found.date.is_some()))
-            .ok_or_else(|| refusal(cell, time, "a time like those of the other rows"))?;
+            .ok_or_else(|| bad_cell(cell, time, "a time like those of the other rows"))?;
         if holds_gaps {
             return Ok(clock_time.as_duration());
         }
         if let Some(column) = self.columns.date {
             let date = cells.get(column);
             clock_time.date =
-                Some(parse_date(date).ok_or_else(|| refusal(date, column, "a date"))?);
+                Some(parse_date(date).ok_or_else(|| bad_cell(date, column, "a date"))?);
         }
         let stamp = self.calendar.stamp(&clock_time);
         stamp.map_err(|fault| fault.of_cell(cell))

@@ -1,6 +1,6 @@
 use crate::{DateOrder, TableFormat, TimeUnit};
 
-/// What a reader was told about tables of packets.
+/// A reader's settings for tables of packets.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct TableSettings {
     pub format: TableFormat,

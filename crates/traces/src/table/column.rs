@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::format::{Expect, TableFormat};
-use super::numbers::Numbers;
+use super::numbers::NumberReader;
 use super::scanner::{Cells, Head, Scanner};
 use crate::error::Fault;
 use crate::number::is_number;
@@ -77,8 +77,9 @@ impl ColumnReader {
     ///
     /// # Errors
     ///
-    /// The input is no table or allows two readings, the column is missing, or one of its cells is
-    /// not a finite number.
+    /// The input cannot be read, is no table, allows two readings, or has a row that does not fit
+    /// the others or more than [`MAX_PACKETS`](crate::MAX_PACKETS) rows. A column is missing, or
+    /// one of its cells is not a finite number, or is negative where that is refused.
     pub fn read(&self, input: impl Read) -> Result<Column, Error> {
         let mark = self.format.decimal_mark;
         let is_numbered = self
@@ -101,7 +102,7 @@ impl ColumnReader {
             None => only_column(&scanner, weight_column)?,
         };
         let used: Vec<_> = [column].into_iter().chain(weight_column).collect();
-        let mut numbers = Numbers::detect(&scanner, &used, mark)?;
+        let mut numbers = NumberReader::detect(&scanner, &used, mark)?;
         let mut read_cell = |cells: &Cells, column| match numbers.value(cells, column)? {
             value if value < 0.0 && self.refuses_negatives => {
                 let problem = format!(
@@ -124,7 +125,7 @@ impl ColumnReader {
         Ok(Column {
             values,
             weights: weight_column.map(|_| weights),
-            warnings: scanner.layout.doubt().into_iter().collect(),
+            warnings: scanner.layout.header_warning().into_iter().collect(),
         })
     }
 }

@@ -53,7 +53,7 @@ impl Layout {
         });
     }
 
-    /// The line as a header, if it has a name for each column of values but one of row numbers.
+    /// The line as a header, if it names every column of values. Row numbers need no name.
     fn names(&self, line: &str, separator: Separator) -> Option<Vec<String>> {
         let width = self.width();
         let mut names: Vec<String> = separator

@@ -11,7 +11,7 @@ use crate::{Error, Setting, Warning};
 
 /// The lines that are looked at.
 const SAMPLE_LINES: usize = 1000;
-/// As many as a spreadsheet has.
+/// The limit of a spreadsheet.
 const MAX_COLUMNS: usize = 16_384;
 
 /// The most line breaks inside the quotes of one row.
@@ -28,7 +28,7 @@ pub(crate) struct SampleRow {
 pub(crate) struct Layout {
     pub separator: Separator,
     pub header: Option<Vec<String>>,
-    /// The header as written, to know it again in files that were joined.
+    /// The header as written, to skip its repeats in files that were joined.
     pub header_line: Option<String>,
     /// The words of a comment just above the data, if there is one for each column.
     pub commented_header: Option<Vec<String>>,
@@ -96,8 +96,8 @@ impl Layout {
         Ok(layout)
     }
 
-    /// A lone name with a number in it may be a faulty first row.
-    pub fn doubt(&self) -> Option<Warning> {
+    /// Warns of a single name with a number in it, which may be a faulty first row instead.
+    pub fn header_warning(&self) -> Option<Warning> {
         match self.header.as_deref()? {
             [name] if name.split(' ').any(is_number) => {
                 Some(Warning::NumberInHeader { name: name.clone() })
@@ -142,8 +142,8 @@ impl Layout {
             .map(|(cell, _)| cell.as_str())
     }
 
-    /// The row after the first that names every column, and after its units. The rows that
-    /// follow it are data even if their numbers are missing.
+    /// The first row below a line that names every column, and below its units. From there on,
+    /// rows are data even if their numbers are missing.
     fn below_names(&self, rows: &[Candidate]) -> Option<usize> {
         let numbers = rows
             .iter()
@@ -159,6 +159,7 @@ impl Layout {
             .find(|&row| row == numbers || !rows[row].cells.iter().all(|cell| is_unit(cell)))
     }
 
+    /// The first row with values in its columns, or a faulty row just above that.
     fn first_data(&self, rows: &[Candidate]) -> Option<usize> {
         let needed = self
             .has_values
@@ -189,6 +190,7 @@ impl Layout {
         Some(first)
     }
 
+    /// Whether `row` is meant as data, given the `higher` rows above it and the line of the next.
     fn is_faulty_data(&self, higher: &[Candidate], row: &Candidate, next_line: u64) -> bool {
         let is_adjacent = row.line + 1 == next_line;
         let follows_header = || {

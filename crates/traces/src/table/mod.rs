@@ -1,7 +1,7 @@
 //! Tables as programs and people save them.
 //!
 //! The first lines settle the separator, the layout, the header and the decimal mark of the
-//! numbers. The scanner then walks through the rest and holds it to those.
+//! numbers. The scanner then reads all rows, and refuses one that does not fit.
 
 mod column;
 pub(crate) mod format;

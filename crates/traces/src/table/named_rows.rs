@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::format::{Expect, TableFormat};
 use super::names;
-use super::numbers::Numbers;
+use super::numbers::NumberReader;
 use super::scanner::Head;
 use crate::number::is_number;
 use crate::source::Source;
@@ -23,7 +23,7 @@ use crate::{Error, MAX_CELLS, Warning};
 pub struct Table {
     header: Option<Vec<String>>,
     width: usize,
-    numbers: Numbers,
+    numbers: NumberReader,
     lines: Vec<u64>,
     /// Row by row.
     cells: Vec<String>,
@@ -35,15 +35,15 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// The input is no table, allows two readings, has a row that does not fit the others, or has
-    /// more than [`MAX_CELLS`] cells.
+    /// The input cannot be read, is no table, allows two readings, has a row that does not fit the
+    /// others, or has more than [`MAX_CELLS`] cells.
     pub fn read(input: impl Read, format: TableFormat) -> Result<Self, Error> {
         let mut scanner = Head::read(Source::open(input)?)?.scan(&format, Expect::NamedRows)?;
         let width = scanner.layout.width();
         let numeric: Vec<_> = (0..width)
             .filter(|&column| scanner.layout.sampled(column).any(is_number))
             .collect();
-        let numbers = Numbers::detect(&scanner, &numeric, format.decimal_mark)?;
+        let numbers = NumberReader::detect(&scanner, &numeric, format.decimal_mark)?;
         let (mut lines, mut cells) = (Vec::new(), Vec::new());
         scanner.for_each(|row| {
             if cells.len() + width > MAX_CELLS {
@@ -59,9 +59,9 @@ impl Table {
         Ok(Self {
             warnings: scanner
                 .layout
-                .doubt()
+                .header_warning()
                 .into_iter()
-                .chain(scanner.blocks.guess())
+                .chain(scanner.blocks.encoding_warning())
                 .collect(),
             header: scanner.layout.header,
             width,
@@ -108,7 +108,7 @@ impl Table {
 /// One row of a [`Table`].
 #[derive(Debug, Clone, Copy)]
 pub struct Row<'a> {
-    numbers: Numbers,
+    numbers: NumberReader,
     line: u64,
     cells: &'a [String],
 }

@@ -8,9 +8,9 @@ use crate::{Error, Setting};
 
 /// The decimal mark of a table, once a cell has shown it.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Numbers(Option<DecimalMark>);
+pub(crate) struct NumberReader(Option<DecimalMark>);
 
-impl Numbers {
+impl NumberReader {
     /// Takes the mark from the setting, or else from the first rows of the columns that are used.
     pub fn detect(
         scanner: &Scanner,
@@ -37,6 +37,7 @@ impl Numbers {
                 })));
             }
         }
+        // A number such as `1500` shows that the table does not group thousands.
         let is_ungrouped = cells().any(|cell| cell.len() > 3 && is_digits(cell));
         let mut found = None;
         for &column in columns {
@@ -44,13 +45,13 @@ impl Numbers {
                 let Evidence::Either(mark) = evidence(cell) else {
                     continue;
                 };
-                // Points between thousands come with semicolons, or beside smaller whole numbers.
-                let is_usual_point = || match layout.separator {
+                // A point may group thousands in a table with semicolons, or beside whole numbers.
+                let is_decimal_point = || match layout.separator {
                     Separator::Comma => true,
                     Separator::Semicolon => false,
                     _ => !layout.sampled(column).any(is_digits),
                 };
-                if !(is_ungrouped || (mark == DecimalMark::Point && is_usual_point())) {
+                if !(is_ungrouped || (mark == DecimalMark::Point && is_decimal_point())) {
                     return Err(ambiguous(cell).at(row.line));
                 }
                 found = found.or(Some(mark));
@@ -60,15 +61,15 @@ impl Numbers {
         Ok(Self(found))
     }
 
-    /// As [`detect`](Self::detect), where in a column of whole numbers `1,500` beside `64` is no fraction.
-    pub fn detect_beside_whole(
+    /// As [`detect`](Self::detect). Sizes are whole, so `1,500` beside `64` groups thousands.
+    pub fn detect_with_sizes(
         scanner: &Scanner,
-        other: usize,
-        whole: usize,
+        times: usize,
+        sizes: usize,
         given: Option<DecimalMark>,
     ) -> Result<Self, Error> {
-        Self::detect(scanner, &[other, whole], given).or_else(|error| {
-            let cells = || scanner.layout.sampled(whole);
+        Self::detect(scanner, &[times, sizes], given).or_else(|error| {
+            let cells = || scanner.layout.sampled(sizes);
             let grouped = cells()
                 .filter(|_| cells().any(is_digits))
                 .map(evidence)
@@ -105,7 +106,7 @@ impl Numbers {
             return Ok(whole.into());
         }
         number::value(cell, self.mark(cell)?)
-            .ok_or_else(|| refusal(cell, column, "a finite number"))
+            .ok_or_else(|| bad_cell(cell, column, "a finite number"))
     }
 
     pub fn value(&mut self, cells: &Cells, column: usize) -> Result<f64, Error> {
@@ -140,7 +141,7 @@ fn ambiguous(cell: &str) -> Fault {
 }
 
 /// Says why a cell is not `expected`, and what to do.
-pub(crate) fn refusal(cell: &str, column: usize, expected: &str) -> Fault {
+pub(crate) fn bad_cell(cell: &str, column: usize, expected: &str) -> Fault {
     let column = column + 1;
     if cell.is_empty() {
         Fault::invalid(

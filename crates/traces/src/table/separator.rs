@@ -56,7 +56,7 @@ pub(super) fn widths(lines: &[&str], separator: Separator) -> BTreeMap<usize, us
     counts
 }
 
-/// The values on the lines that have this separator, unless those are a few titles.
+/// The number of values on the lines that have this separator; 0 if most lines of data lack it.
 fn values_found(lines: &[&str], separator: Separator) -> usize {
     let (mut values, mut with, mut without) = (0, 0, 0);
     for line in lines {

@@ -1,4 +1,7 @@
-//! Splits a line into cells. Unlike a CSV parser, it also takes runs of spaces as a separator.
+//! Splits a line into cells.
+//!
+//! The csv crate cannot do this: it has no runs of spaces as a separator, no spaces before an
+//! opening quote, and none of the bare quotes that Wireshark leaves inside a cell.
 
 use std::ops::Range;
 
@@ -75,6 +78,7 @@ impl Separator {
                 }
             } else {
                 end = cell_end(start);
+                // A date and the time after it are one cell.
                 if by_space
                     && bytes.get(end + 3) == Some(&b':')
                     && parse_date(&line[start..end]).is_some()
@@ -117,7 +121,7 @@ fn trimmed(line: &str, cell: Range<usize>) -> Range<usize> {
     start..start + rest.trim_end_matches(is_padding).len()
 }
 
-/// The text of a comment or a code fence. A spreadsheet's error value is data, although bad.
+/// The text of a comment or a code fence. A spreadsheet's `#N/A` is a bad cell, not a comment.
 pub(super) fn comment(line: &str) -> Option<&str> {
     const ERRORS: [&str; 12] = [
         "N/A", "NV", "VALUE!", "WERT!", "DIV/0!", "REF!", "NAME?", "NUM!", "NULL!", "SPILL!",

@@ -20,14 +20,14 @@ const NAMES: [&str; 6] = [
     "vlan vlanid",
 ];
 
-pub(super) struct HeaderColumns {
+pub(super) struct FieldColumns {
     addresses: [Vec<usize>; 2],
     ports: [Vec<usize>; 2],
     protocol: Vec<usize>,
     vlan: Vec<usize>,
 }
 
-impl HeaderColumns {
+impl FieldColumns {
     pub fn find(header: &[String]) -> Self {
         let header: Vec<String> = header.iter().map(|name| words(name).concat()).collect();
         let [
