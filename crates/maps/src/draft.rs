@@ -9,13 +9,14 @@ use crate::attributes::{self, Attributes};
 use crate::error::{room, short};
 use crate::finding::PLANNED;
 use crate::map::Origin;
-use crate::{Error, Finding, Map, Reader};
+use crate::settings::Settings;
+use crate::{Error, Finding, Map};
 
 const LATITUDE: &[&str] = &["latitude", "lat"];
 const LONGITUDE: &[&str] = &["longitude", "lon", "lng", "long"];
 
-pub struct Draft<'a> {
-    pub reader: &'a Reader,
+pub struct Draft {
+    pub settings: Settings,
     pub graph: attributes::Graph,
     /// Each with its line.
     nodes: Vec<(Node, u64)>,
@@ -27,10 +28,10 @@ pub struct Draft<'a> {
     findings: Vec<Finding>,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(reader: &'a Reader) -> Self {
+impl Draft {
+    pub fn new(settings: Settings) -> Self {
         Self {
-            reader,
+            settings,
             graph: attributes::Graph::default(),
             nodes: Vec::new(),
             edges: Vec::new(),
@@ -79,7 +80,7 @@ impl<'a> Draft<'a> {
         let is_external =
             data.flag("internal") == Some(false) || data.flag("external") == Some(true);
         // A shared medium has nothing but transit traffic.
-        if is_external && !is_junction && !self.reader.has_external_transit {
+        if is_external && !is_junction && !self.settings.has_external_transit {
             node = node.with_transit(false);
             self.external.push(self.nodes.len());
         }
@@ -96,16 +97,16 @@ impl<'a> Draft<'a> {
     ) -> Result<(), Error> {
         let line = data.line;
         let edge = Edge::new(short(line, ends[0])?, short(line, ends[1])?)
-            .with_one_way(is_directed && !self.reader.is_undirected);
-        if let Some(words) = attributes::planned(data).filter(|_| !self.reader.keeps_planned) {
+            .with_one_way(is_directed && !self.settings.is_undirected);
+        if let Some(words) = attributes::planned(data).filter(|_| !self.settings.keeps_planned) {
             room(self.edges.len() + self.planned, MAX_EDGES, "edges")?;
             self.planned += 1;
             self.note([Finding::new(PLANNED, quoted(words)).at(&ends)]);
             return Ok(());
         }
         let mut findings = Vec::new();
-        let rate_bps = attributes::rate_bps(data, &self.graph, self.reader, &mut findings)?;
-        let delay_s = attributes::delay_s(data, &self.graph, self.reader, &mut findings)?;
+        let rate_bps = attributes::rate_bps(data, &self.graph, &self.settings, &mut findings)?;
+        let delay_s = attributes::delay_s(data, &self.graph, &self.settings, &mut findings)?;
         self.note(findings.into_iter().map(|finding| finding.at(&ends)));
         let edge = rate_bps.into_iter().fold(edge, Edge::with_rate);
         self.push_edge(line, delay_s.into_iter().fold(edge, Edge::with_delay))

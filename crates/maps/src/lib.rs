@@ -38,6 +38,7 @@ mod map;
 mod matrix;
 mod nodes;
 mod reader;
+mod settings;
 mod shape;
 mod units;
 mod wording;

@@ -1,5 +1,7 @@
 //! Reads a traffic matrix, as a list of pairs or as a square table.
 
+use std::io::Read;
+
 use traces::{Row, Table, TableFormat};
 use tss::Rate;
 use tss::topology::Network;
@@ -8,7 +10,7 @@ use crate::demands::Demands;
 use crate::finding::{MATRIX_COLUMNS, MATRIX_TEXT};
 use crate::nodes::Nodes;
 use crate::units::bits_per_second;
-use crate::{Error, Finding};
+use crate::{Error, Finding, Map, formats};
 
 const FROM: &[&str] = &["from", "source", "src", "origin", "ingress", "sender"];
 const TO: &[&str] = &[
@@ -24,7 +26,37 @@ const AMOUNT: &[&str] = &[
     "flows", "count", "weight", "demand", "rate", "traffic", "amount", "volume", "value",
 ];
 
-pub fn read(text: &str, format: TableFormat, network: &Network) -> Result<Demands, Error> {
+impl Map {
+    /// Takes the demands from a traffic matrix, in place of any that the map has.
+    ///
+    /// The matrix is a table with columns for `from`, `to` and an amount, a square table with the
+    /// senders down its left, or an SNDlib file. Nodes go by name, label or id.
+    ///
+    /// ```
+    /// let matrix = "from,to,Mbps\nn0,n2,12\n";
+    /// let map = maps::Map::from_shape("ring:5")?.with_matrix(matrix.as_bytes(), Default::default())?;
+    /// let scenario = maps::Converter::new().convert(&map)?.scenario;
+    /// assert_eq!(scenario.groups()[0].name(), "n0->n2");
+    /// # Ok::<(), maps::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The input is none of these, names a node that the map lacks, or has an amount below zero.
+    pub fn with_matrix(self, input: impl Read, format: TableFormat) -> Result<Self, Error> {
+        let (text, warning) = traces::read_text(input)?;
+        let mut demands = match formats::read_demands(&text, &self.network)? {
+            Some(demands) => demands,
+            None => read_table(&text, format, &self.network)?,
+        };
+        let warning = warning.map(|warning| Finding::of_text(MATRIX_TEXT, warning));
+        demands.findings.extend(warning);
+        let demands = Some(demands);
+        Ok(Self { demands, ..self })
+    }
+}
+
+fn read_table(text: &str, format: TableFormat, network: &Network) -> Result<Demands, Error> {
     let table = Table::read(text.as_bytes(), format)?;
     let nodes = Nodes::new(network);
     let mut demands = Demands::default();

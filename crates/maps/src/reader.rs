@@ -1,10 +1,11 @@
-//! The settings for reading a map.
+//! Reads a map in any of the formats.
 
 use std::io::Read;
 
 use crate::draft::Draft;
 use crate::error::check_unit;
 use crate::finding::MAP_TEXT;
+use crate::settings::Settings;
 use crate::{Error, Finding, Map, formats};
 
 /// Reads a map with the default settings.
@@ -29,11 +30,7 @@ pub fn read(input: impl Read) -> Result<Map, Error> {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[must_use]
 pub struct Reader {
-    pub(crate) is_undirected: bool,
-    pub(crate) keeps_planned: bool,
-    pub(crate) has_external_transit: bool,
-    pub(crate) speed_unit_bps: Option<f64>,
-    pub(crate) delay_unit_s: Option<f64>,
+    settings: Settings,
 }
 
 impl Reader {
@@ -44,31 +41,31 @@ impl Reader {
 
     /// Whether every edge goes both ways, even if the file calls it directed.
     pub fn with_undirected(mut self, is_undirected: bool) -> Self {
-        self.is_undirected = is_undirected;
+        self.settings.is_undirected = is_undirected;
         self
     }
 
     /// Whether edges that are planned or under construction are kept. By default they are not.
     pub fn with_planned(mut self, keeps_planned: bool) -> Self {
-        self.keeps_planned = keeps_planned;
+        self.settings.keeps_planned = keeps_planned;
         self
     }
 
     /// Whether routes may pass through the nodes of other networks. By default they avoid them.
     pub fn with_external_transit(mut self, has_external_transit: bool) -> Self {
-        self.has_external_transit = has_external_transit;
+        self.settings.has_external_transit = has_external_transit;
         self
     }
 
     /// Sets the unit of the speeds for which the file names none: 1e6 for Mbit/s.
     pub fn with_speed_unit(mut self, unit_bps: f64) -> Self {
-        self.speed_unit_bps = Some(unit_bps);
+        self.settings.speed_unit_bps = Some(unit_bps);
         self
     }
 
     /// Sets the unit of the delays for which the file names none: 1e-3 for milliseconds.
     pub fn with_delay_unit(mut self, unit_s: f64) -> Self {
-        self.delay_unit_s = Some(unit_s);
+        self.settings.delay_unit_s = Some(unit_s);
         self
     }
 
@@ -79,10 +76,10 @@ impl Reader {
     /// A unit is not above zero; the input is in none of the formats, breaks a rule of its own or
     /// passes a limit; or its nodes and edges make no network.
     pub fn read(&self, input: impl Read) -> Result<Map, Error> {
-        check_unit("the unit of speed", self.speed_unit_bps)?;
-        check_unit("the unit of delay", self.delay_unit_s)?;
+        check_unit("the unit of speed", self.settings.speed_unit_bps)?;
+        check_unit("the unit of delay", self.settings.delay_unit_s)?;
         let (text, warning) = traces::read_text(input)?;
-        let mut draft = Draft::new(self);
+        let mut draft = Draft::new(self.settings);
         draft.note(warning.map(|warning| Finding::of_text(MAP_TEXT, warning)));
         formats::read_map(&text, draft)
     }

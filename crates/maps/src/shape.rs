@@ -2,10 +2,23 @@
 
 use tss::topology::{Network, NetworkBuilder};
 
-use crate::Error;
 use crate::map::Origin::{self, DataCentre, Shape};
+use crate::{Error, Map};
 
-pub fn parse(text: &str) -> Result<(NetworkBuilder, Origin), Error> {
+impl Map {
+    /// A customary test network: `dumbbell:PAIRS`, `parking-lot:HOPS`, `ring:NODES`,
+    /// `fat-tree:PORTS` or `leaf-spine:LEAVES,SPINES,HOSTS`. The last two are data centres.
+    ///
+    /// # Errors
+    ///
+    /// The name is none of these, or its sizes are missing, too small or too large.
+    pub fn from_shape(name: &str) -> Result<Self, Error> {
+        let (builder, origin) = parse(name)?;
+        Self::new(builder, origin).map_err(Error::Network)
+    }
+}
+
+fn parse(text: &str) -> Result<(NetworkBuilder, Origin), Error> {
     let (name, sizes) = text.split_once(':').unwrap_or((text, ""));
     let (build, origin, what, example): (fn(&[usize]) -> _, _, _, _) = match name {
         "dumbbell" => (|n| Network::dumbbell(n[0]), Shape, "pairs", "dumbbell:4"),

@@ -73,3 +73,8 @@ pub fn leading_number(text: &str) -> Option<(f64, &str)> {
     let value: f64 = text[..end].replace(',', ".").parse().ok()?;
     value.is_finite().then_some((value, &text[end..]))
 }
+
+/// Whether two values may be one, rounded or named in two ways, as OC-192 and 10 Gbps are.
+pub fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 0.05 * a.max(b)
+}

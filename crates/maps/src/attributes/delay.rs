@@ -2,22 +2,26 @@
 
 use traces::quoted;
 
-use super::{Attribute, Attributes, Graph, Meaning, agree, named_unit, unused};
+use super::graph::Graph;
+use super::names::Meaning;
+use super::unused::unused;
+use super::values::{Attribute, Attributes, named_unit};
 use crate::finding::{FROM_ROUND_TRIP, UNREAD_DELAY, UNUSED_DELAY};
-use crate::units::{leading_number, per_second};
+use crate::settings::Settings;
+use crate::units::{agree, leading_number, per_second};
 use crate::wording::milliseconds;
-use crate::{Error, Finding, Reader};
+use crate::{Error, Finding};
 
 pub fn delay_s(
     data: &Attributes<'_>,
     graph: &Graph,
-    reader: &Reader,
+    settings: &Settings,
     findings: &mut Vec<Finding>,
 ) -> Result<Option<f64>, Error> {
     let all = data.ranked();
     let unit = match named_unit(&all, Meaning::DelayUnit) {
         Some(unit) => per_second(unit),
-        None => graph.per_second.or(reader.delay_unit_s.map(f64::recip)),
+        None => graph.per_second.or(settings.delay_unit_s.map(f64::recip)),
     };
     let (mut chosen, mut others) = (None, Vec::new());
     for attribute in all {

@@ -2,20 +2,24 @@
 
 use traces::quoted;
 
+use super::graph::Graph;
+use super::names::Meaning;
 use super::speed_words::{self, Place, Reading, Speed};
-use super::{Attribute, Attributes, Graph, Meaning, agree, named_unit, unused};
+use super::unused::unused;
+use super::values::{Attribute, Attributes, named_unit};
 use crate::finding::{FROM_BOUND, FROM_LABEL, UNREAD_SPEED, UNUSED_SPEED};
-use crate::units::{bits_per_second, leading_number};
+use crate::settings::Settings;
+use crate::units::{agree, bits_per_second, leading_number};
 use crate::wording::rate;
-use crate::{Error, Finding, Reader};
+use crate::{Error, Finding};
 
 pub fn rate_bps(
     data: &Attributes<'_>,
     graph: &Graph,
-    reader: &Reader,
+    settings: &Settings,
     findings: &mut Vec<Finding>,
 ) -> Result<Option<f64>, Error> {
-    let (speeds, mut others) = candidates(data, graph, reader)?;
+    let (speeds, mut others) = candidates(data, graph, settings)?;
     let chosen = choose(&speeds);
     if let Some((source, speed)) = chosen {
         let is_label = !source.meaning.is_like_speed();
@@ -61,12 +65,12 @@ type Candidate<'a> = (&'a Attribute<'a>, Speed);
 fn candidates<'a>(
     data: &'a Attributes<'a>,
     graph: &Graph,
-    reader: &Reader,
+    settings: &Settings,
 ) -> Result<(Vec<Candidate<'a>>, Vec<&'a Attribute<'a>>), Error> {
     let all = data.ranked();
     let unit = match named_unit(&all, Meaning::SpeedUnit) {
         Some(unit) => bits_per_second(unit),
-        None => graph.bits_per_second.or(reader.speed_unit_bps),
+        None => graph.bits_per_second.or(settings.speed_unit_bps),
     };
     let (mut speeds, mut others) = (Vec::new(), Vec::new());
     for attribute in all {

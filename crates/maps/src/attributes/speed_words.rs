@@ -1,7 +1,6 @@
 //! A link's speed from the words that maps use for it.
 
-use super::agree;
-use crate::units::{after, bits_per_second, is_among, leading_number};
+use crate::units::{after, agree, bits_per_second, is_among, leading_number};
 
 /// Line rates in bits a second, by the family and the level of their standards.
 const CARRIERS: [(&str, f64, f64); 10] = [

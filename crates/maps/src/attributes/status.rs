@@ -1,7 +1,8 @@
 //! Tells the edges that do not exist yet.
 
+use super::names::Meaning;
 use super::speed_words::{self, Place, Reading};
-use super::{Attributes, Meaning};
+use super::values::Attributes;
 
 const PLANNED: [&str; 5] = ["planned", "planning", "future", "proposed", "projected"];
 const UNDER_WAY: [&str; 2] = ["construction", "development"];

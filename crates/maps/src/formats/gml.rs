@@ -21,7 +21,7 @@ pub fn is_gml(text: &str) -> bool {
     })
 }
 
-pub fn read(text: &str, mut draft: Draft<'_>) -> Result<Map, Error> {
+pub fn read(text: &str, mut draft: Draft) -> Result<Map, Error> {
     // What holds for the whole graph may stand after its edges.
     let graph = walk(text, |data| {
         if data.owner == "edge" {

@@ -11,7 +11,7 @@ use crate::draft::Draft;
 use crate::error::room;
 use crate::{Error, MAX_ATTRIBUTES, Map};
 
-pub fn read(xml: &Xml<'_>, mut draft: Draft<'_>) -> Result<Map, Error> {
+pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
     let root = xml.root();
     let mut graphs = children(root, "graph");
     let graph = graphs.next().ok_or(Error::UnknownXml)?;

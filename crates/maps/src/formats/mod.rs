@@ -12,7 +12,7 @@ use crate::demands::Demands;
 use crate::draft::Draft;
 use crate::{Error, Map};
 
-pub fn read_map(text: &str, draft: Draft<'_>) -> Result<Map, Error> {
+pub fn read_map(text: &str, draft: Draft) -> Result<Map, Error> {
     if text.trim_start().starts_with('<') {
         let xml = xml::Xml::parse(text)?;
         match xml.root().tag_name().name() {

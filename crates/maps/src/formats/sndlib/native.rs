@@ -2,7 +2,7 @@
 
 use traces::quoted;
 
-use super::{Demand, File, Link, Site, number};
+use super::file::{Demand, File, Link, Site, number};
 use crate::Error;
 use crate::error::short;
 use crate::units::{after, is_among};

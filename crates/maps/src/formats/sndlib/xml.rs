@@ -2,7 +2,7 @@
 
 use roxmltree::Node as Element;
 
-use super::{Demand, File, Link, Site, number};
+use super::file::{Demand, File, Link, Site, number};
 use crate::Error;
 use crate::error::short;
 use crate::formats::xml::{Xml, children, content};
