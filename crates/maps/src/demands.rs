@@ -15,6 +15,8 @@ pub struct Demands {
     pub list: Vec<Demand>,
     /// The unit of the amounts, if they are rates.
     pub unit: Option<Rate>,
+    /// What looks like a unit of rate and is not understood, such as `MBPS`.
+    pub unread_unit: Option<String>,
     pub is_unit_assumed: bool,
     pub is_from_map: bool,
     pub findings: Vec<Finding>,

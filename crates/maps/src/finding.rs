@@ -104,6 +104,10 @@ pub(crate) const MATRIX_UNIT: Kind = (
     "matrix_unit",
     "it names no unit; took the demands for Mbit/s",
 );
+pub(crate) const MATRIX_UNREAD_UNIT: Kind = (
+    "matrix_unit",
+    "took the demands for numbers of flows, as their unit is unknown or may be bits or bytes",
+);
 pub(crate) const MATRIX_COLUMNS: Kind =
     ("matrix_columns", "took the columns for from, to and amount");
 pub(crate) const MATRIX_LOOPS: Kind = ("matrix_loops", "demands from a node to itself, left out");

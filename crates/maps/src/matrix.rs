@@ -9,7 +9,7 @@ use tss::topology::Network;
 use crate::demands::Demands;
 use crate::finding::{MATRIX_COLUMNS, MATRIX_TEXT};
 use crate::nodes::Nodes;
-use crate::units::bits_per_second;
+use crate::units::{bits_per_second, is_among, packets_per_second, per_second};
 use crate::{Error, Finding, Map, formats};
 
 const FROM: &[&str] = &["from", "source", "src", "origin", "ingress", "sender"];
@@ -67,14 +67,14 @@ fn read_table(text: &str, format: TableFormat, network: &Network) -> Result<Dema
     let ends = table.column(FROM).zip(table.column(TO));
     if let (Some(ends), Some(header)) = (ends, table.header()) {
         let amount = amount_column(&table, ends).ok_or(Error::NoAmounts)?;
-        demands.unit = unit_in(&header[amount]);
+        take_unit(&mut demands, &header[amount]);
         read_list(&mut demands, &table, &nodes, [ends.0, ends.1, amount])?;
     } else if let Some((top, skipped)) = top_of_square(&table, &nodes) {
-        demands.unit = unit_in(top[0]);
+        take_unit(&mut demands, top[0]);
         read_square(&mut demands, table.rows().skip(skipped), &nodes, &top)?;
     } else if table.width() == 3 && !table.header().is_some_and(|header| nodes.has(&header[0])) {
         demands.findings.push(Finding::new(MATRIX_COLUMNS, ""));
-        demands.unit = table.header().and_then(|header| unit_in(&header[2]));
+        take_unit(&mut demands, table.header().map_or("", |header| &header[2]));
         read_list(&mut demands, &table, &nodes, [0, 1, 2])?;
     } else {
         return Err(Error::NotAMatrix);
@@ -125,19 +125,35 @@ fn amount_column(table: &Table, (from, to): (usize, usize)) -> Option<usize> {
         })
 }
 
-/// The unit at the end of a heading such as `rate_bps` or `Demand (Mbit/s)`.
-fn unit_in(heading: &str) -> Option<Rate> {
-    let mut words = heading.rsplit(|c: char| !c.is_alphabetic() && c != '/');
-    let word = words.find(|word| !word.is_empty())?;
-    let is_rate = ["ps", "/s"]
-        .iter()
-        .any(|end| word.to_lowercase().ends_with(end));
-    match word {
-        "pps" | "packets/s" => Some(Rate::PacketsPerSecond(1.0)),
-        _ => bits_per_second(word)
-            .filter(|_| is_rate)
-            .map(Rate::BitsPerSecond),
+/// The unit at the end of a heading such as `rate_bps`, `Demand (Mbit/s)` or `bytes per second`,
+/// if it looks like that of a rate.
+fn rate_unit_text(heading: &str) -> Option<String> {
+    let words = heading.split(|c: char| !c.is_alphabetic() && c != '/');
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    match words[..] {
+        [.., unit, per, time] if is_among(per, &["per", "/"]) && per_second(time) == Some(1.0) => {
+            Some(format!("{unit}/s"))
+        }
+        [.., unit] => {
+            let lower = unit.to_lowercase();
+            let mut endings = ["bps", "pps", "/s", "/sec", "persec"].iter();
+            endings
+                .any(|ending| lower.ends_with(ending))
+                .then(|| unit.to_owned())
+        }
+        [] => None,
     }
+}
+
+fn unit_in(heading: &str) -> Option<Rate> {
+    let unit = rate_unit_text(heading)?;
+    let packets = packets_per_second(&unit).map(Rate::PacketsPerSecond);
+    packets.or_else(|| bits_per_second(&unit).map(Rate::BitsPerSecond))
+}
+
+fn take_unit(demands: &mut Demands, heading: &str) {
+    demands.unit = unit_in(heading);
+    demands.unread_unit = rate_unit_text(heading).filter(|_| demands.unit.is_none());
 }
 
 fn read_list(

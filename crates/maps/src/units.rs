@@ -15,12 +15,29 @@ pub fn is_among(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+/// The factor of a prefix such as `M` or `giga`, or else 1, and the rest of the unit.
+fn split_prefix(unit: &str) -> (f64, &str) {
+    let mut prefixes = PREFIX_WORDS.iter().chain(&PREFIXES);
+    prefixes
+        .find_map(|&(prefix, scale)| Some((scale, after(unit, prefix)?)))
+        .unwrap_or((1.0, unit))
+}
+
+/// The packets a second in one `pps`, `Mpps` or `packets/s`.
+pub fn packets_per_second(unit: &str) -> Option<f64> {
+    let (scale, rest) = split_prefix(unit);
+    let is_packets = match rest.split_once('/') {
+        Some((what, time)) => {
+            is_among(what, &["p", "pkt", "pkts", "packets"]) && per_second(time) == Some(1.0)
+        }
+        None => rest.eq_ignore_ascii_case("pps"),
+    };
+    is_packets.then_some(scale)
+}
+
 /// The bits a second in one `Mbps`, `Gbit/s`, `M` or `kB/s`. `MB` may be bits or bytes, and has none.
 pub fn bits_per_second(unit: &str) -> Option<f64> {
-    let mut prefixes = PREFIX_WORDS.iter().chain(&PREFIXES);
-    let (scale, rest) = prefixes
-        .find_map(|&(prefix, scale)| Some((scale, after(unit, prefix)?)))
-        .unwrap_or((1.0, unit));
+    let (scale, rest) = split_prefix(unit);
     match (rest, rest.to_lowercase().as_str()) {
         ("B/s" | "Bps" | "B/sec", _) | (_, "byte/s" | "bytes/s" | "bytepersec" | "bytespersec") => {
             Some(8.0 * scale)

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use traces::quoted;
 use tss::topology::{Flows, Network};
 use tss::{Bbr, Cubic, Dctcp, FlowGroup, NewReno, Route, Stack, StepMark};
 
 use super::{Conversion, Converter, Tcp};
-use crate::finding::{DETOUR, MATRIX_UNIT, TRANSIT};
+use crate::finding::{DETOUR, MATRIX_UNIT, MATRIX_UNREAD_UNIT, TRANSIT};
 use crate::map::Origin;
 use crate::wording::{milliseconds, number, rate};
 use crate::{Error, Finding, Map};
@@ -129,7 +130,11 @@ impl Converter {
                     findings.extend(is_assumed.then(|| Finding::new(MATRIX_UNIT, "")));
                     demands.poisson(network, &flows, unit, self.packet_bytes)?
                 }
-                (None, None) => demands.counted(network, &flows)?,
+                (None, None) => {
+                    let unread = demands.unread_unit.as_deref().map(quoted);
+                    findings.extend(unread.map(|unit| Finding::new(MATRIX_UNREAD_UNIT, unit)));
+                    demands.counted(network, &flows)?
+                }
             };
             let source = if demands.is_from_map {
                 "its demands"

@@ -4,6 +4,7 @@ mod attributes;
 mod external;
 mod gml;
 mod graphml;
+mod matrix;
 mod robustness;
 mod sndlib;
 mod speeds;
