@@ -11,7 +11,7 @@ use crate::{Error, Finding};
 
 #[derive(Debug, Clone, Default)]
 pub struct Demands {
-    /// Those above zero.
+    /// The demands above zero.
     pub list: Vec<Demand>,
     /// The unit of the amounts, if they are rates.
     pub unit: Option<Rate>,
@@ -29,18 +29,19 @@ impl Demands {
         Ok(())
     }
 
-    /// The ends of the demands that cross a link.
+    /// The ends of each demand between two different nodes.
     pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         let pairs = self.list.iter().map(|demand| (demand.from(), demand.to()));
         pairs.filter(|(from, to)| from != to)
     }
 
+    /// A finding if some demands go from a node to itself.
     pub fn loops(&self) -> Option<Finding> {
         let count = self.list.len() - self.pairs().count();
         (count > 0).then(|| Finding::new(MATRIX_LOOPS, count.to_string()))
     }
 
-    /// The amounts as weights, and a finding if some get no flow.
+    /// Shares `count` flows in proportion to the amounts, with a finding if some pairs get none.
     pub fn shared(
         &self,
         network: &Network,
@@ -59,7 +60,7 @@ impl Demands {
         ))
     }
 
-    /// The amounts as numbers of flows.
+    /// Takes the amounts as numbers of flows.
     pub fn counted(&self, network: &Network, flows: &Flows) -> Result<Vec<FlowGroup>, Error> {
         flows
             .counted(network, &self.list)
@@ -69,7 +70,7 @@ impl Demands {
             })
     }
 
-    /// The amounts as rates.
+    /// Takes the amounts as the rates of Poisson streams.
     pub fn poisson(
         &self,
         network: &Network,

@@ -6,7 +6,7 @@ use traces::quoted;
 use tss::topology::{self, Edge, Location, MAX_EDGES, MAX_NODES, Network, Node};
 
 use crate::attributes::{self, Attributes};
-use crate::error::{room, short};
+use crate::error::{check_length, check_room};
 use crate::finding::PLANNED;
 use crate::map::Origin;
 use crate::settings::Settings;
@@ -21,10 +21,13 @@ pub struct Draft {
     /// Each with its line.
     nodes: Vec<(Node, u64)>,
     edges: Vec<(Edge, u64)>,
+    /// The index of the node with each id.
     positions: HashMap<String, usize>,
+    /// The nodes of other networks, which routes avoid.
     external: Vec<usize>,
+    /// The number of edges that were left out as only planned.
     planned: usize,
-    /// Their nodes still go by id.
+    /// These name nodes by id until `finish` knows their names.
     findings: Vec<Finding>,
 }
 
@@ -47,19 +50,19 @@ impl Draft {
     }
 
     pub fn push_node(&mut self, line: u64, id: &str, node: Node) -> Result<(), Error> {
-        room(self.nodes.len(), MAX_NODES, "nodes")?;
+        check_room(self.nodes.len(), MAX_NODES, "nodes")?;
         self.positions.insert(id.to_owned(), self.nodes.len());
         self.nodes.push((node, line));
         Ok(())
     }
 
     pub fn push_edge(&mut self, line: u64, edge: Edge) -> Result<(), Error> {
-        room(self.edges.len() + self.planned, MAX_EDGES, "edges")?;
+        check_room(self.edges.len() + self.planned, MAX_EDGES, "edges")?;
         self.edges.push((edge, line));
         Ok(())
     }
 
-    /// A node of GraphML or GML. A group is drawn around other nodes.
+    /// Adds a node of GraphML or GML. A group is a node that only encloses others.
     pub fn add_node(
         &mut self,
         id: &str,
@@ -67,11 +70,11 @@ impl Draft {
         is_group: bool,
     ) -> Result<(), Error> {
         let line = data.line;
-        // The Zoo draws a shared medium as a nameless node.
+        // The Topology Zoo draws a shared medium as a nameless node.
         let is_junction = is_group || data.flag("hyperedge") == Some(true);
-        let mut node = Node::new(short(line, id)?).with_endpoint(!is_junction);
+        let mut node = Node::new(check_length(line, id)?).with_endpoint(!is_junction);
         if let Some(label) = data.get(&["label", "name"]) {
-            node = node.with_label(short(line, label)?);
+            node = node.with_label(check_length(line, label)?);
         }
         if let (Some(latitude), Some(longitude)) = (data.number(LATITUDE)?, data.number(LONGITUDE)?)
         {
@@ -88,7 +91,7 @@ impl Draft {
         self.push_node(line, id, node)
     }
 
-    /// An edge of GraphML or GML.
+    /// Adds an edge of GraphML or GML.
     pub fn add_edge(
         &mut self,
         ends: [&str; 2],
@@ -96,10 +99,10 @@ impl Draft {
         is_directed: bool,
     ) -> Result<(), Error> {
         let line = data.line;
-        let edge = Edge::new(short(line, ends[0])?, short(line, ends[1])?)
+        let edge = Edge::new(check_length(line, ends[0])?, check_length(line, ends[1])?)
             .with_one_way(is_directed && !self.settings.is_undirected);
         if let Some(words) = attributes::planned(data).filter(|_| !self.settings.keeps_planned) {
-            room(self.edges.len() + self.planned, MAX_EDGES, "edges")?;
+            check_room(self.edges.len() + self.planned, MAX_EDGES, "edges")?;
             self.planned += 1;
             self.note([Finding::new(PLANNED, quoted(words)).at(&ends)]);
             return Ok(());

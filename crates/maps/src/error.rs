@@ -89,7 +89,7 @@ pub enum Error {
     #[error(transparent)]
     Demands(topology::Error),
 
-    /// Demands without a unit are no numbers of flows.
+    /// The demands have no unit, and cannot be numbers of flows either.
     #[error(transparent)]
     Counts(topology::Error),
 
@@ -120,8 +120,9 @@ impl Error {
     }
 }
 
-/// Refuses a name that is too long. Names are copied for every link and flow, so it would multiply.
-pub(crate) fn short(line: u64, text: &str) -> Result<&str, Error> {
+/// Refuses a name that is too long. Names are copied for every link and flow, so a long one would
+/// fill the memory.
+pub(crate) fn check_length(line: u64, text: &str) -> Result<&str, Error> {
     if text.len() > MAX_NAME_BYTES {
         let start = text.chars().take(100).collect();
         return Err(Error::TooLong { line, start });
@@ -129,8 +130,8 @@ pub(crate) fn short(line: u64, text: &str) -> Result<&str, Error> {
     Ok(text)
 }
 
-/// Refuses one more where there are `count` already.
-pub(crate) fn room(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
+/// Refuses another item if `count` has reached the limit.
+pub(crate) fn check_room(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
     if count >= limit {
         return Err(Error::TooMany { what, limit });
     }

@@ -16,7 +16,7 @@ pub struct Finding {
     warning: Option<traces::Warning>,
 }
 
-/// A key, and the words for all findings with it.
+/// A finding's permanent key, and its heading.
 pub(crate) type Kind = (&'static str, &'static str);
 
 const NAME: Kind = (
@@ -150,7 +150,7 @@ impl Finding {
         &self.remark
     }
 
-    /// For `map_text` and `matrix_text`, the doubt about the file's encoding or layout.
+    /// For `map_text` and `matrix_text`, the warning about the file's encoding or layout.
     pub fn warning(&self) -> Option<&traces::Warning> {
         self.warning.as_ref()
     }

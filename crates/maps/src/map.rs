@@ -9,7 +9,7 @@ use crate::demands::Demands;
 #[derive(Debug, Clone)]
 pub struct Map {
     pub(crate) builder: NetworkBuilder,
-    /// The network with every default, which has the names of the nodes.
+    /// The network under the default settings, in which nodes are looked up by name.
     pub(crate) network: Network,
     pub(crate) origin: Origin,
     /// The names of the nodes that routes avoid.

@@ -42,7 +42,8 @@ impl Map {
     ///
     /// # Errors
     ///
-    /// The input is none of these, names a node that the map lacks, or has an amount below zero.
+    /// The input cannot be read, is none of these, or passes a limit. It names a node that the map
+    /// lacks or a label that several nodes share, or has an amount that is negative or no number.
     pub fn with_matrix(self, input: impl Read, format: TableFormat) -> Result<Self, Error> {
         let (text, warning) = traces::read_text(input)?;
         let mut demands = match formats::read_demands(&text, &self.network)? {
@@ -60,10 +61,10 @@ fn read_table(text: &str, format: TableFormat, network: &Network) -> Result<Dema
     let table = Table::read(text.as_bytes(), format)?;
     let nodes = Nodes::new(network);
     let mut demands = Demands::default();
-    let doubts = table.warnings().iter().cloned();
+    let warnings = table.warnings().iter().cloned();
     demands
         .findings
-        .extend(doubts.map(|doubt| Finding::of_text(MATRIX_TEXT, doubt)));
+        .extend(warnings.map(|warning| Finding::of_text(MATRIX_TEXT, warning)));
     let ends = table.column(FROM).zip(table.column(TO));
     if let (Some(ends), Some(header)) = (ends, table.header()) {
         let amount = amount_column(&table, ends).ok_or(Error::NoAmounts)?;
@@ -82,7 +83,8 @@ fn read_table(text: &str, format: TableFormat, network: &Network) -> Result<Dema
     Ok(demands)
 }
 
-/// The corner and the receivers of a square table, and how many of its rows they take.
+/// The top row of a square table: a corner cell, then the receivers. With it comes the number of
+/// rows to skip, which is 1 if that row was not taken for a header.
 fn top_of_square<'t>(table: &'t Table, nodes: &Nodes<'_>) -> Option<(Vec<&'t str>, usize)> {
     let (top, skipped): (Vec<_>, _) = match table.header() {
         Some(header) => (header.iter().map(String::as_str).collect(), 0),

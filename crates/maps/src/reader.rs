@@ -73,8 +73,9 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// A unit is not above zero; the input is in none of the formats, breaks a rule of its own or
-    /// passes a limit; or its nodes and edges make no network.
+    /// A unit is not a finite number above zero. The input cannot be read, is in none of the
+    /// formats, breaks a rule of its format or passes a limit. Its nodes and edges make no network,
+    /// or a demand is negative or names an unknown node.
     pub fn read(&self, input: impl Read) -> Result<Map, Error> {
         check_unit("the unit of speed", self.settings.speed_unit_bps)?;
         check_unit("the unit of delay", self.settings.delay_unit_s)?;

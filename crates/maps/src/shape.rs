@@ -50,7 +50,7 @@ fn parse(text: &str) -> Result<(NetworkBuilder, Origin), Error> {
     Ok((build(&sizes).map_err(Error::Network)?, origin))
 }
 
-/// Also as `1e3`.
+/// A whole number, which may be written as `1e3`.
 fn whole(text: &str) -> Option<usize> {
     let value: f64 = text.trim().parse().ok()?;
     (value.fract() == 0.0 && (0.0..1e15).contains(&value)).then_some(value as usize)

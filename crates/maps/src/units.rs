@@ -5,7 +5,7 @@ const PREFIX_WORDS: [(&str, f64); 4] =
     [("tera", 1e12), ("giga", 1e9), ("mega", 1e6), ("kilo", 1e3)];
 
 /// What follows `prefix`, in any case.
-pub fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+pub fn after_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (head, rest) = text.split_at_checked(prefix.len())?;
     head.eq_ignore_ascii_case(prefix).then_some(rest)
 }
@@ -19,7 +19,7 @@ pub fn is_among(text: &str, words: &[&str]) -> bool {
 fn split_prefix(unit: &str) -> (f64, &str) {
     let mut prefixes = PREFIX_WORDS.iter().chain(&PREFIXES);
     prefixes
-        .find_map(|&(prefix, scale)| Some((scale, after(unit, prefix)?)))
+        .find_map(|&(prefix, scale)| Some((scale, after_prefix(unit, prefix)?)))
         .unwrap_or((1.0, unit))
 }
 
@@ -35,7 +35,8 @@ pub fn packets_per_second(unit: &str) -> Option<f64> {
     is_packets.then_some(scale)
 }
 
-/// The bits a second in one `Mbps`, `Gbit/s`, `M` or `kB/s`. `MB` may be bits or bytes, and has none.
+/// The bits a second in one `Mbps`, `Gbit/s`, `M` or `kB/s`. `MB` may be bits or bytes, and gives
+/// `None`.
 pub fn bits_per_second(unit: &str) -> Option<f64> {
     let (scale, rest) = split_prefix(unit);
     match (rest, rest.to_lowercase().as_str()) {
@@ -91,7 +92,7 @@ pub fn leading_number(text: &str) -> Option<(f64, &str)> {
     value.is_finite().then_some((value, &text[end..]))
 }
 
-/// Whether two values may be one, rounded or named in two ways, as OC-192 and 10 Gbps are.
+/// Whether two values are the same but for rounding, as OC-192 and 10 Gbps are.
 pub fn agree(a: f64, b: f64) -> bool {
     (a - b).abs() <= 0.05 * a.max(b)
 }

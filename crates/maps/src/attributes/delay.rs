@@ -25,7 +25,7 @@ pub fn delay_s(
     };
     let (mut chosen, mut others) = (None, Vec::new());
     for attribute in all {
-        let words = attribute.words();
+        let words = attribute.text();
         let delay_s = match attribute.meaning {
             Meaning::RawDelay => {
                 let plain = words.parse();
@@ -75,7 +75,7 @@ fn seconds(text: &str, unit: Option<f64>) -> Option<f64> {
     Some(value / unit).filter(|delay_s| delay_s.is_finite())
 }
 
-/// Whether it has a time such as `12 ms` in it. Whole seconds are more often names, as `1990s` is.
+/// Whether the text holds a time such as `12 ms`. A bare `s` does not count, because of `1990s`.
 fn mentions_delay(text: &str) -> bool {
     text.match_indices(|c: char| c.is_ascii_digit())
         .any(|(at, _)| {

@@ -23,8 +23,8 @@ impl Graph {
         self.per_second = named_unit(&all, Meaning::DelayUnit).and_then(units::per_second);
     }
 
-    /// To be called for every edge, before any is read.
-    pub fn survey_edge(&mut self, data: &Attributes<'_>) {
+    /// Notes whether the edge's label is a serial number. Call it for all edges before any is read.
+    pub fn note_label(&mut self, data: &Attributes<'_>) {
         self.has_numbered_edges |= data
             .get(&["label"])
             .is_some_and(speed_words::is_serial_name);

@@ -1,7 +1,7 @@
 //! What the name of an attribute says about its value.
 
 use crate::MAX_NAME_BYTES;
-use crate::units::{self, after, is_among};
+use crate::units::{self, after_prefix, is_among};
 
 const SPEEDS: [&str; 8] = [
     "speed",
@@ -41,20 +41,21 @@ pub enum Meaning {
     RawSpeed {
         is_from_zoo: bool,
     },
-    /// With its place among the names for speeds, and the bits a second of a unit in the name.
+    /// A speed, with its name's index in `SPEEDS`, and the bits a second of the unit in the name.
     Speed(usize, Option<f64>),
-    /// The Topology Zoo's words about a link, in their order of trust.
-    LinkWords(usize),
+    /// The Topology Zoo's `LinkLabel` (0), `LinkType` (1) or `LinkNote` (2). Lower is more trusted.
+    LinkText(usize),
     /// A label, which is as likely to be the edge's name.
     Label,
     /// `delay_s`, which must be a number of seconds.
     RawDelay,
-    /// With how many of a unit in the name make a second.
+    /// A delay, with how many of the unit in the name make a second.
     Delay(Option<f64>),
     RoundTrip(Option<f64>),
     SpeedUnit,
     DelayUnit,
     Status,
+    /// Not used, but its name suggests a speed.
     LikeSpeed,
     LikeDelay,
     Other,
@@ -71,9 +72,9 @@ impl Meaning {
             "rate_bps" => return Self::RawSpeed { is_from_zoo: false },
             "linkspeedraw" => return Self::RawSpeed { is_from_zoo: true },
             "delay_s" => return Self::RawDelay,
-            "linklabel" => return Self::LinkWords(0),
-            "linktype" => return Self::LinkWords(1),
-            "linknote" => return Self::LinkWords(2),
+            "linklabel" => return Self::LinkText(0),
+            "linktype" => return Self::LinkText(1),
+            "linknote" => return Self::LinkText(2),
             "label" => return Self::Label,
             _ => {}
         }
@@ -84,11 +85,11 @@ impl Meaning {
             &lower
         };
         let squeezed = cased.replace(|c: char| !c.is_alphanumeric() && c != '/', "");
-        let stem = after(&squeezed, "link").or(after(&squeezed, "edge"));
+        let stem = after_prefix(&squeezed, "link").or(after_prefix(&squeezed, "edge"));
         Self::with_unit(stem.unwrap_or(&squeezed)).unwrap_or_else(|| Self::unused(name))
     }
 
-    /// For a name that is not read, or is in a place where none is.
+    /// Whether a name that is not used, such as one in an inner list, suggests a speed or a delay.
     pub fn unused(name: &str) -> Self {
         if name.len() > MAX_NAME_BYTES {
             return Self::Other;
@@ -111,8 +112,9 @@ impl Meaning {
     fn with_unit(name: &str) -> Option<Self> {
         let ending = |stems: &[&str]| {
             let mut stems = stems.iter().enumerate();
-            let (rank, rest) = stems.find_map(|(rank, stem)| Some((rank, after(name, stem)?)))?;
-            Some((rank, after(rest, "in").unwrap_or(rest)))
+            let (rank, rest) =
+                stems.find_map(|(rank, stem)| Some((rank, after_prefix(name, stem)?)))?;
+            Some((rank, after_prefix(rest, "in").unwrap_or(rest)))
         };
         let is_unit = |rest| is_among(rest, &["unit", "units"]);
         let unit = |rest: &str, read: fn(&str) -> Option<f64>| match rest {
@@ -139,7 +141,7 @@ impl Meaning {
             Self::RawDelay => (0, 0),
             Self::Speed(rank, _) => (1, rank),
             Self::Delay(_) => (1, 0),
-            Self::LinkWords(rank) => (2, rank),
+            Self::LinkText(rank) => (2, rank),
             _ => (3, 0),
         }
     }

@@ -35,8 +35,8 @@ pub fn rate_bps(
         // The Zoo's type and note are pieces of the label, and tell nothing new.
         let label = data.get(&["linklabel"]).unwrap_or_default().to_lowercase();
         let is_piece = |one: &Attribute<'_>| match one.meaning {
-            Meaning::LinkWords(1) => label.contains(&one.words().to_lowercase()),
-            Meaning::LinkWords(2) => !label.is_empty(),
+            Meaning::LinkText(1) => label.contains(&one.text().to_lowercase()),
+            Meaning::LinkText(2) => !label.is_empty(),
             _ => false,
         };
         let is_repeat = |other: &Speed| {
@@ -74,7 +74,7 @@ fn candidates<'a>(
     };
     let (mut speeds, mut others) = (Vec::new(), Vec::new());
     for attribute in all {
-        let words = attribute.words();
+        let words = attribute.text();
         let reading = match attribute.meaning {
             // Exporters fill an empty column with zeros.
             _ if words.parse() == Ok(0.0) => Reading::Nothing,
@@ -83,7 +83,7 @@ fn candidates<'a>(
                 Reading::Speed(plain.map_err(|_| data.no_number(attribute.name, &attribute.value))?)
             }
             Meaning::Speed(_, own) => field(words, own.or(unit)),
-            Meaning::LinkWords(_) => speed_words::read(words, Place::LinkWords),
+            Meaning::LinkText(_) => speed_words::read(words, Place::LinkText),
             Meaning::Label if graph.has_numbered_edges => {
                 speed_words::read(words, Place::Elsewhere)
             }
@@ -100,11 +100,12 @@ fn candidates<'a>(
             Reading::Nothing => {}
         }
     }
-    // Even a default that is meant as a speed goes before a label.
+    // An attribute that is named as a speed wins over a label, even if it is only a default.
     speeds.sort_by_key(|speed| !speed.0.meaning.is_like_speed());
     Ok((speeds, others))
 }
 
+/// Reads an attribute whose name says that it is a speed.
 fn field(words: &str, unit_bps: Option<f64>) -> Reading {
     let speed = match (
         leading_number(words),
@@ -118,14 +119,15 @@ fn field(words: &str, unit_bps: Option<f64>) -> Reading {
     speed.map_or(Reading::Unclear, Reading::Speed)
 }
 
+/// The most trusted speed.
 fn choose<'a>(speeds: &[Candidate<'a>]) -> Option<Candidate<'a>> {
     let first = *speeds.first()?;
     // The Zoo derives its number from the label, and misses the count in `10GE x 2`.
-    let is_whole = |(source, speed): &&Candidate<'_>| {
+    let has_missed_count = |(source, speed): &&Candidate<'_>| {
         first.0.meaning == Meaning::RawSpeed { is_from_zoo: true }
-            && source.meaning == Meaning::LinkWords(0)
+            && source.meaning == Meaning::LinkText(0)
             && speed.count > 1.0
             && agree(first.1.rate_bps * speed.count, speed.rate_bps)
     };
-    Some(*speeds.iter().find(is_whole).unwrap_or(&first))
+    Some(*speeds.iter().find(has_missed_count).unwrap_or(&first))
 }

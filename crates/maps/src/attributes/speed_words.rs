@@ -1,6 +1,6 @@
 //! A link's speed from the words that maps use for it.
 
-use crate::units::{after, agree, bits_per_second, is_among, leading_number};
+use crate::units::{after_prefix, agree, bits_per_second, is_among, leading_number};
 
 /// Line rates in bits a second, by the family and the level of their standards.
 const CARRIERS: [(&str, f64, f64); 10] = [
@@ -22,7 +22,7 @@ const HIERARCHIES: [(&str, f64, f64); 3] = [
     ("sts", 51.84e6, 768.0),
     ("stm", 155.52e6, 256.0),
 ];
-/// The longer of two that begin alike comes first.
+/// Where one name begins with another, the longer comes first.
 const ETHERNETS: [(&str, f64); 11] = [
     ("fast ethernet", 1e8),
     ("fast-ethernet", 1e8),
@@ -36,7 +36,8 @@ const ETHERNETS: [(&str, f64); 11] = [
     ("gbe", 1e9),
     ("ge", 1e9),
 ];
-/// As in `10/100/1000/2500/10000 Mbps`. Without a limit the work would grow with their square.
+/// The most numbers that share a unit, as in `10/100/1000 Mbps`. Without a limit, the work would
+/// grow with the square of their count.
 const MOST_IN_RANGE: usize = 8;
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 const BOUND_MARKS: [char; 8] = ['<', '>', '=', '≤', '≥', '~', '≈', '+'];
@@ -61,20 +62,20 @@ const BOUND_WORDS: [&str; 15] = [
 /// Where the words stand, which decides how far a short name such as `E1` or `10G` is trusted.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Place {
-    /// In a field for speeds: always.
+    /// In a field for speeds, it is always a speed.
     Field,
-    /// In words about a link: unless it could be a length, as `5 m` could.
-    LinkWords,
-    /// In a label that may be a name: only in capitals, and with no other word.
+    /// In text about a link, it is a speed unless it could be a length, as `5 m` could.
+    LinkText,
+    /// In a label, it is a speed only in capitals and with no other word.
     Label,
-    /// Never.
+    /// Anywhere else, it is never a speed.
     Elsewhere,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Reading {
     Speed(Speed),
-    /// It looks like a speed, and has no one reading.
+    /// It looks like a speed, but its value is not clear.
     Unclear,
     Nothing,
 }
@@ -82,12 +83,12 @@ pub enum Reading {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Speed {
     pub rate_bps: f64,
-    /// The like lines that make it up.
+    /// The number of equal lines that make it up: 2 in `2x10GE`.
     pub count: f64,
-    /// Not a bound, nor the least of a range.
+    /// False for a bound, and for the least of a range.
     pub is_exact: bool,
-    /// Whether the words also name a higher speed, apart from it.
-    pub has_rivals: bool,
+    /// Whether the text also names a separate, higher speed, as `1GE, 10GE planned` does.
+    pub names_higher_speed: bool,
 }
 
 impl Speed {
@@ -96,7 +97,7 @@ impl Speed {
             rate_bps,
             count: 1.0,
             is_exact: true,
-            has_rivals: false,
+            names_higher_speed: false,
         }
     }
 }
@@ -106,14 +107,14 @@ impl Speed {
 struct Term {
     speed: Speed,
     /// Whether it could as well be a name or a length.
-    is_short: bool,
-    /// An Ethernet without a number, which after a speed is only the technology.
+    may_be_name: bool,
+    /// Whether it is a word such as `GigE`, which in `10 Gbps GigE` only names the technology.
     is_technology: bool,
 }
 
 /// Reads `2.5 Gbps`, `40GbE`, `OC12/STM4`, `STM-64x4`, `<= 10 Mbps`, `10-34 Mb/s` or `1G + 10G`.
 pub fn read(text: &str, place: Place) -> Reading {
-    // Each with what stands between it and the one before.
+    // Each term, with the text between it and the one before.
     let mut terms: Vec<(&str, Term)> = Vec::new();
     let (mut gap, mut rest) = (text, text);
     while let Some(first) = rest.chars().next() {
@@ -127,10 +128,10 @@ pub fn read(text: &str, place: Place) -> Reading {
     }
     let gaps = || terms.iter().map(|term| term.0).chain([gap]);
     let has_words = gaps().any(|gap| gap.contains(char::is_alphanumeric));
-    let is_short = terms.iter().all(|term| term.1.is_short);
+    let may_be_name = terms.iter().all(|term| term.1.may_be_name);
     let is_name = match place {
-        Place::Label => is_short && (has_words || text.starts_with(char::is_lowercase)),
-        Place::Elsewhere => is_short,
+        Place::Label => may_be_name && (has_words || text.starts_with(char::is_lowercase)),
+        Place::Elsewhere => may_be_name,
         _ => false,
     };
     if terms.is_empty() || is_name {
@@ -181,12 +182,12 @@ fn combine(terms: &[(&str, Term)]) -> Speed {
     let least = sums.iter().map(|sum| sum.rate_bps).fold(f64::MAX, f64::min);
     Speed {
         is_exact: false,
-        has_rivals: true,
+        names_higher_speed: true,
         ..Speed::exactly(least)
     }
 }
 
-/// Passes a whole word or number, so that no term begins inside one, or else one character.
+/// Skips a whole word or number, so that no term begins inside one, or else one character.
 fn skip(text: &str, first: char) -> &str {
     match first {
         '0'..='9' => {
@@ -200,18 +201,18 @@ fn skip(text: &str, first: char) -> &str {
 /// A speed with its count before or after it, and what follows.
 fn term(text: &str, place: Place) -> Option<(Term, &str)> {
     let (count, rest) = whole(text)
-        .or(after(text, "n").map(|rest| (f64::NAN, rest)))
+        .or(after_prefix(text, "n").map(|rest| (f64::NAN, rest)))
         .unzip();
     let counted = rest
         .and_then(|rest| rest.trim_start().strip_prefix(TIMES))
         .and_then(|rest| {
             let start = rest.trim_start_matches(|c: char| c == ' ' || BOUND_MARKS.contains(&c));
-            let (mut term, after) = line(start, place)?;
+            let (mut term, after) = single_line(start, place)?;
             term.speed.is_exact &= start.len() == rest.trim_start().len();
             Some((term, count?, after))
         });
     let (mut term, count, rest) = counted.or_else(|| {
-        let (term, rest) = line(text, place)?;
+        let (term, rest) = single_line(text, place)?;
         let count = rest.trim_start_matches([' ', '(']).strip_prefix(TIMES);
         let (count, rest) = count
             .and_then(|count| whole(count.trim_start()))
@@ -236,21 +237,21 @@ fn whole(text: &str) -> Option<(f64, &str)> {
 }
 
 /// The speed of one line, by its standard or as a number with a unit.
-fn line(text: &str, place: Place) -> Option<(Term, &str)> {
-    let term = |rate_bps, is_short, is_technology| Term {
+fn single_line(text: &str, place: Place) -> Option<(Term, &str)> {
+    let term = |rate_bps, may_be_name, is_technology| Term {
         speed: Speed::exactly(rate_bps),
-        is_short,
+        may_be_name,
         is_technology,
     };
     let level = |family| {
-        let rest = after(text, family)?;
+        let rest = after_prefix(text, family)?;
         whole(rest.strip_prefix(['-', ' ', '_']).unwrap_or(rest))
     };
     let hierarchy = HIERARCHIES.iter().find_map(|&(family, base, highest)| {
         let (level, rest) = level(family).filter(|level| level.0 <= highest)?;
         Some((
             term(level * base, false, false),
-            after(rest, "c").unwrap_or(rest),
+            after_prefix(rest, "c").unwrap_or(rest),
         ))
     });
     let carrier = CARRIERS.iter().find_map(|&(family, wanted, rate_bps)| {
@@ -258,12 +259,15 @@ fn line(text: &str, place: Place) -> Option<(Term, &str)> {
         Some((term(rate_bps, family.len() == 1, false), rest))
     });
     let ethernet = ETHERNETS.iter().find_map(|&(name, rate_bps)| {
-        Some((term(rate_bps, name.len() == 2, true), after(text, name)?))
+        Some((
+            term(rate_bps, name.len() == 2, true),
+            after_prefix(text, name)?,
+        ))
     });
     hierarchy.or(carrier).or(ethernet).or_else(|| {
         let (least, is_range, rest) = numbers(text)?;
-        let (unit_bps, is_short, rest) = unit(rest, place)?;
-        let mut term = term(least * unit_bps, is_short, false);
+        let (unit_bps, may_be_name, rest) = unit(rest, place)?;
+        let mut term = term(least * unit_bps, may_be_name, false);
         term.speed.is_exact = !is_range;
         Some((term, rest))
     })
@@ -275,8 +279,8 @@ fn numbers(text: &str) -> Option<(f64, bool, &str)> {
     let mut is_range = false;
     for _ in 1..MOST_IN_RANGE {
         let mut marks = ["-", "–", "/", "~", "..", "to", "or"].iter();
-        let next =
-            marks.find_map(|mark| leading_number(after(rest.trim_start(), mark)?.trim_start()));
+        let next = marks
+            .find_map(|mark| leading_number(after_prefix(rest.trim_start(), mark)?.trim_start()));
         let Some((value, after)) = next else { break };
         (least, is_range, rest) = (least.min(value), true, after);
     }
@@ -288,7 +292,9 @@ fn unit(text: &str, place: Place) -> Option<(f64, bool, &str)> {
     let text = text.strip_prefix('-').unwrap_or(text).trim_start();
     // No unit has an x, so that `10Gx2` is two of 10G.
     let mut rest = text.trim_start_matches(|c: char| c.is_alphabetic() && !TIMES.contains(&c));
-    let per_second = ["/sec", "/s"].iter().find_map(|end| after(rest, end));
+    let per_second = ["/sec", "/s"]
+        .iter()
+        .find_map(|end| after_prefix(rest, end));
     rest = per_second
         .filter(|rest| !rest.starts_with(char::is_alphabetic))
         .unwrap_or(rest);
@@ -311,11 +317,11 @@ fn mentions_bits(text: &str) -> bool {
             let rest = text[at + 1..].trim_start();
             ["kb", "mb", "gb", "tb", "bps"]
                 .iter()
-                .any(|start| after(rest, start).is_some())
+                .any(|start| after_prefix(rest, start).is_some())
         })
 }
 
-/// Whether it is like `E2` or `T17`: shaped as a carrier's name, and none.
+/// Whether the label is like `E2` or `T17`, which look like the carriers E1 and T3 but are none.
 pub fn is_serial_name(label: &str) -> bool {
     let number = label.strip_prefix(['E', 'T']).and_then(whole);
     number.is_some_and(|(number, rest)| rest.is_empty() && number != 1.0 && number != 3.0)

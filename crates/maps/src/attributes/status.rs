@@ -1,4 +1,4 @@
-//! Tells the edges that do not exist yet.
+//! Recognizes the edges that do not exist yet.
 
 use super::names::Meaning;
 use super::speed_words::{self, Place, Reading};
@@ -22,15 +22,15 @@ pub fn planned<'a>(data: &'a Attributes<'_>) -> Option<&'a str> {
     }
     let (mut found, mut is_live) = (None, false);
     for attribute in data.ranked() {
-        let text = attribute.words();
+        let text = attribute.text();
         match attribute.meaning {
             Meaning::Status if is_planned(text, true) => found = Some(text),
             Meaning::Status => is_live |= has_word(text, &LIVE),
-            Meaning::LinkWords(_) | Meaning::Label if is_planned(text, false) => {
+            Meaning::LinkText(_) | Meaning::Label if is_planned(text, false) => {
                 found = found.or(Some(text));
                 // In `1GE, 10GE planned` only the higher speed is yet to come.
-                let reading = speed_words::read(text, Place::LinkWords);
-                is_live |= matches!(reading, Reading::Speed(speed) if speed.has_rivals)
+                let reading = speed_words::read(text, Place::LinkText);
+                is_live |= matches!(reading, Reading::Speed(speed) if speed.names_higher_speed)
                     || has_word(text, &["upgrade", "current", "existing"]);
             }
             _ => {}

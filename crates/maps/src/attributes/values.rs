@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use traces::quoted;
 
 use super::names::Meaning;
-use crate::error::short;
+use crate::error::check_length;
 use crate::units::is_among;
 use crate::{Error, MAX_NAME_BYTES};
 
@@ -23,7 +23,7 @@ pub struct Attributes<'a> {
     pub owner: &'static str,
     pub line: u64,
     pub own: Vec<Attribute<'a>>,
-    /// The defaults under the other names.
+    /// The defaults of the keys that have no value of their own here.
     pub defaults: Vec<&'a Attribute<'a>>,
 }
 
@@ -63,7 +63,7 @@ impl<'a> Attributes<'a> {
         let Some(text) = self.get(names).filter(|text| !is_missing(text)) else {
             return Ok(None);
         };
-        let number = short(self.line, text)?.parse();
+        let number = check_length(self.line, text)?.parse();
         number.map(Some).map_err(|_| self.no_number(names[0], text))
     }
 
@@ -76,7 +76,8 @@ impl<'a> Attributes<'a> {
         )
     }
 
-    /// Those with a value, the most trusted first: own before default, then by their meaning.
+    /// The attributes that have a value, the most trusted first: own values before defaults, and
+    /// then by their meaning.
     pub(super) fn ranked(&self) -> Vec<&Attribute<'a>> {
         let mut all: Vec<_> = self.own.iter().collect();
         all.sort_by_key(|attribute| attribute.meaning.rank());
@@ -89,7 +90,7 @@ impl<'a> Attributes<'a> {
 
 impl Attribute<'_> {
     /// The value, or nothing if it is too long to be a speed, a delay or a status.
-    pub(super) fn words(&self) -> &str {
+    pub(super) fn text(&self) -> &str {
         if self.value.len() > MAX_NAME_BYTES {
             ""
         } else {
@@ -98,9 +99,10 @@ impl Attribute<'_> {
     }
 }
 
+/// The text of the first attribute that gives this kind of unit.
 pub(super) fn named_unit<'a>(all: &[&'a Attribute<'_>], meaning: Meaning) -> Option<&'a str> {
     let found = all.iter().find(|attribute| attribute.meaning == meaning);
-    found.map(|attribute| attribute.words())
+    found.map(|attribute| attribute.text())
 }
 
 pub fn flag(text: &str) -> Option<bool> {

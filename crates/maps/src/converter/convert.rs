@@ -28,8 +28,9 @@ impl Converter {
     ///
     /// # Errors
     ///
-    /// A setting is out of range; there are neither demands nor a number of flows; or the traffic
-    /// has no route or passes a limit of [`tss`].
+    /// A setting is out of range. There are neither demands nor a number of flows, no demand joins
+    /// two nodes, or demands without a unit are not whole numbers. The traffic has no route, or
+    /// passes a limit of [`tss`].
     pub fn convert(&self, map: &Map) -> Result<Conversion, Error> {
         let times = self.times(map.origin);
         let network = self.network(map, &times)?;
@@ -179,7 +180,8 @@ impl Converter {
     }
 }
 
-/// Names the pairs that external nodes sent another way, and those nodes that could not be avoided.
+/// Names the pairs that were routed around external nodes, and the external nodes that could not
+/// be avoided.
 fn detours(map: &Map, groups: &[FlowGroup]) -> Vec<Finding> {
     let external: HashSet<_> = map.external.iter().collect();
     let (mut findings, mut crossed) = (Vec::new(), BTreeSet::new());

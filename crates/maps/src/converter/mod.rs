@@ -28,7 +28,7 @@ pub enum Tcp {
 pub struct Conversion {
     /// Ready for a [`tss::Ensemble`]. Its description states the settings.
     pub scenario: Scenario,
-    /// It has the nodes' places, and can take other traffic through [`tss::topology::Flows`].
+    /// The network, which has the nodes' locations and can take other traffic through [`tss::topology::Flows`].
     pub network: Network,
     /// In the order of their kinds.
     pub findings: Vec<Finding>,

@@ -1,13 +1,13 @@
 //! The Graph Modelling Language: keys with numbers, strings or lists of more keys.
 //!
-//! Lists are counted and never built, so any depth of them takes no memory.
+//! Only the depth of inner lists is kept, so deep nesting takes no memory.
 
 use traces::quoted;
 
 use super::entities;
 use crate::attributes::{Attribute, Attributes, Meaning};
 use crate::draft::Draft;
-use crate::error::room;
+use crate::error::check_room;
 use crate::units::is_among;
 use crate::{Error, MAX_ATTRIBUTES, MAX_NAME_BYTES, Map};
 
@@ -25,7 +25,7 @@ pub fn read(text: &str, mut draft: Draft) -> Result<Map, Error> {
     // What holds for the whole graph may stand after its edges.
     let graph = walk(text, |data| {
         if data.owner == "edge" {
-            draft.graph.survey_edge(&data);
+            draft.graph.note_label(&data);
         }
         Ok(())
     })?;
@@ -107,7 +107,7 @@ impl<'a> Scanner<'a> {
         let mut depth = 0_usize;
         loop {
             match self.entry()?.ok_or(CUT_SHORT)? {
-                // Skipping these would lose a part of the map without a word.
+                // Skipping these would silently lose a part of the map.
                 Entry::Open(key)
                     if owner != "list" && is_among(key, &["node", "edge", "graph"]) =>
                 {
@@ -214,8 +214,8 @@ fn add<'a>(
 ) -> Result<(), Error> {
     let value = value.trim();
     if !value.is_empty() {
-        room(data.own.len(), MAX_ATTRIBUTES, "attributes of one element")?;
-        // No entity is ten times as long as its letter, so a longer text is of no use either way.
+        check_room(data.own.len(), MAX_ATTRIBUTES, "attributes of one element")?;
+        // Decoding shortens a text less than tenfold, so one this long stays too long to be used.
         let value = if value.len() > 10 * MAX_NAME_BYTES {
             value.into()
         } else {

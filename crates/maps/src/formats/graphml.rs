@@ -8,7 +8,7 @@ use traces::MAX_TEXT_BYTES;
 use super::xml::{Xml, children, content};
 use crate::attributes::{Attribute, Attributes, Meaning, flag};
 use crate::draft::Draft;
-use crate::error::room;
+use crate::error::check_room;
 use crate::{Error, MAX_ATTRIBUTES, Map};
 
 pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
@@ -22,7 +22,7 @@ pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
     let (node_keys, edge_keys) = (Keys::new(root, "node")?, Keys::new(root, "edge")?);
     draft
         .graph
-        .take_units(&Keys::new(root, "graph")?.of(xml, graph));
+        .take_units(&Keys::new(root, "graph")?.attributes_of(xml, graph));
     let members = || {
         let all = graph.descendants();
         all.filter(|element| element.parent().is_some_and(is_graph))
@@ -39,13 +39,13 @@ pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
             id.len() + default.name.len() + default.value.len()
         };
         default_bytes += keys.defaults.iter().map(size).sum::<usize>();
-        room(
+        check_room(
             default_bytes >> 20,
             MAX_TEXT_BYTES >> 20,
             "MiB of defaults, written out",
         )?;
         if keys.owner == "edge" {
-            draft.graph.survey_edge(&keys.of(xml, element));
+            draft.graph.note_label(&keys.attributes_of(xml, element));
         }
     }
 
@@ -55,7 +55,7 @@ pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
             "node" => {
                 let id = xml.required(element, "id")?;
                 let is_group = element.children().any(is_graph);
-                draft.add_node(id, &node_keys.of(xml, element), is_group)?;
+                draft.add_node(id, &node_keys.attributes_of(xml, element), is_group)?;
             }
             "edge" => {
                 let ends = [
@@ -68,7 +68,7 @@ pub fn read(xml: &Xml<'_>, mut draft: Draft) -> Result<Map, Error> {
                         .parent()
                         .is_some_and(|graph| directed.contains(&graph.id())),
                 };
-                draft.add_edge(ends, &edge_keys.of(xml, element), is_directed)?;
+                draft.add_edge(ends, &edge_keys.attributes_of(xml, element), is_directed)?;
             }
             "hyperedge" => {
                 let problem = "a hyperedge is no link; replace it by a node with edges";
@@ -100,7 +100,7 @@ fn directed_graphs(top: Element<'_, '_>) -> HashSet<roxmltree::NodeId> {
 /// The `<key>` elements for nodes, for edges or for graphs.
 struct Keys<'a> {
     owner: &'static str,
-    /// By their ids.
+    /// Each key's name and meaning, by its id.
     names: HashMap<&'a str, (&'a str, Meaning)>,
     /// Each with its key's id.
     defaults: Vec<(&'a str, Attribute<'a>)>,
@@ -122,7 +122,7 @@ impl<'a> Keys<'a> {
             names.insert(id, (name, meaning));
             let default = children(key, "default").next().and_then(content);
             if let Some(value) = default {
-                room(defaults.len(), MAX_ATTRIBUTES, "keys with a default")?;
+                check_room(defaults.len(), MAX_ATTRIBUTES, "keys with a default")?;
                 let value = value.into();
                 defaults.push((
                     id,
@@ -141,7 +141,7 @@ impl<'a> Keys<'a> {
         })
     }
 
-    fn of(&'a self, xml: &Xml<'_>, element: Element<'a, '_>) -> Attributes<'a> {
+    fn attributes_of(&'a self, xml: &Xml<'_>, element: Element<'a, '_>) -> Attributes<'a> {
         let mut attributes = Attributes::new(self.owner, xml.line(element));
         let mut given = HashSet::new();
         for data in children(element, "data") {

@@ -5,13 +5,13 @@ use std::collections::HashSet;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::error::{room, short};
+use crate::error::{check_length, check_room};
 use crate::{Error, MAX_ATTRIBUTES, MAX_XML_NAMESPACES, MAX_XML_NODES};
 
 pub struct Xml<'a> {
     document: Document<'a>,
     first_line: u64,
-    /// The last offset whose line was asked for, and that line. Counting on from it is linear.
+    /// The last offset whose line was asked for, and that line, so that counting can go on from there.
     counted: Cell<(usize, u64)>,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Xml<'a> {
         let text = element
             .attribute(name)
             .ok_or_else(|| self.missing(element, name))?;
-        short(self.line(element), text)
+        check_length(self.line(element), text)
     }
 
     pub fn missing(&self, element: Node<'_, '_>, name: &str) -> Error {
@@ -88,7 +88,7 @@ fn check_limits(text: &str) -> Result<(), Error> {
         return Err(Error::Entities);
     }
     let most = text.split('<').map(attributes).max().unwrap_or(0);
-    room(
+    check_room(
         most.saturating_sub(1),
         MAX_ATTRIBUTES,
         "attributes of one element",
@@ -96,7 +96,7 @@ fn check_limits(text: &str) -> Result<(), Error> {
     let mut prefixes = HashSet::new();
     for declaration in text.split("xmlns:").skip(1) {
         prefixes.insert(declaration.split('=').next());
-        room(prefixes.len() - 1, MAX_XML_NAMESPACES, "XML namespaces")?;
+        check_room(prefixes.len() - 1, MAX_XML_NAMESPACES, "XML namespaces")?;
     }
     Ok(())
 }

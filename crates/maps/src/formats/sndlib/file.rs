@@ -8,7 +8,7 @@ use tss::topology::{Edge, MAX_EDGES, MAX_NODES, Network, Node};
 
 use crate::demands::Demands;
 use crate::draft::{Draft, location};
-use crate::error::room;
+use crate::error::check_room;
 use crate::finding::{MAP_DEGREES, MAP_DRAWING, MAP_UNIT, MATRIX_ONE_WAY, MATRIX_ROUTES, MODULES};
 use crate::nodes::Nodes;
 use crate::units::bits_per_second;
@@ -67,11 +67,11 @@ impl<'a> File<'a> {
     }
 
     pub(super) fn add_site(&mut self, site: Site<'a>) -> Result<(), Error> {
-        room(self.sites.len(), MAX_NODES, "nodes").map(|()| self.sites.push(site))
+        check_room(self.sites.len(), MAX_NODES, "nodes").map(|()| self.sites.push(site))
     }
 
     pub(super) fn add_link(&mut self, link: Link<'a>) -> Result<(), Error> {
-        room(self.links.len(), MAX_EDGES, "edges").map(|()| self.links.push(link))
+        check_room(self.links.len(), MAX_EDGES, "edges").map(|()| self.links.push(link))
     }
 
     pub(super) fn add_demand(&mut self, demand: Demand<'a>) -> Result<(), Error> {
@@ -79,7 +79,7 @@ impl<'a> File<'a> {
             let problem = "the routing unit is not above 0; write 1 if the value is the rate";
             return Err(Error::malformed(demand.line, problem));
         }
-        room(self.demands.len(), MAX_DEMANDS, "demands").map(|()| self.demands.push(demand))
+        check_room(self.demands.len(), MAX_DEMANDS, "demands").map(|()| self.demands.push(demand))
     }
 
     pub fn into_map(self, mut draft: Draft) -> Result<Map, Error> {
@@ -105,7 +105,7 @@ impl<'a> File<'a> {
             if link.installed != 0.0 {
                 edge = edge.with_rate(link.installed * unit_bps);
             } else if link.largest_module > 0.0 {
-                // How many modules to buy is the problem that the file poses.
+                // The file is a design problem: which modules to buy is left open, so the speed is too.
                 let remark = format!("modules of up to {}", rate(link.largest_module * unit_bps));
                 draft.note([Finding::new(MODULES, remark).at(&link.ends)]);
             }
@@ -121,7 +121,7 @@ impl<'a> File<'a> {
         Ok(map)
     }
 
-    /// Whether to take them for degrees. The native format does not say if they are.
+    /// Whether to take the coordinates for degrees. The native format does not say if they are.
     fn judge_coordinates(&self, draft: &mut Draft) -> bool {
         let places = || self.sites.iter().filter_map(|site| site.place);
         let fit_the_globe = places().all(|[x, y]| location(0, y, x).is_ok());
@@ -140,7 +140,7 @@ impl<'a> File<'a> {
         is_geographical
     }
 
-    /// `unit_bps` serves if the file names no unit.
+    /// The demands, in `unit_bps` if the file names no unit.
     pub fn demands(&self, network: &Network, unit_bps: Option<f64>) -> Result<Demands, Error> {
         let nodes = Nodes::new(network);
         let unit_bps = self.unit_bps.or(unit_bps);

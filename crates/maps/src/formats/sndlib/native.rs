@@ -4,21 +4,21 @@ use traces::quoted;
 
 use super::file::{Demand, File, Link, Site, number};
 use crate::Error;
-use crate::error::short;
-use crate::units::{after, is_among};
+use crate::error::check_length;
+use crate::units::{after_prefix, is_among};
 
 const CUT_SHORT: Error = Error::CutShort {
     format: "SNDlib file",
 };
 
-/// By its header, or by its first section if that was cut off.
+/// Recognizes the format by its header, or by its first section if the header is missing.
 pub fn is_native(text: &str) -> bool {
     let mut words = Words {
         rest: text,
         line: 1,
     };
     words.next().is_some_and(|first| {
-        after(first, "?SNDlib").is_some()
+        after_prefix(first, "?SNDlib").is_some()
             || (["META", "NODES", "LINKS", "DEMANDS"].contains(&first) && words.peek() == Some("("))
     })
 }
@@ -71,7 +71,7 @@ fn check_header(line: u64, header: &str) -> Result<(), Error> {
 /// `name = any text`
 fn meta<'a>(words: &mut Words<'a>, file: &mut File<'a>) -> Result<(), Error> {
     words.peek().ok_or(CUT_SHORT)?;
-    words.pass_blanks();
+    words.skip_blanks();
     match words.rest_of_line().split_once('=') {
         Some((name, unit)) if is_among(name.trim(), &["unit"]) && !unit.trim().is_empty() => {
             file.set_unit(words.line, unit.trim())
@@ -92,7 +92,7 @@ fn site<'a>(words: &mut Words<'a>, file: &mut File<'a>) -> Result<(), Error> {
         place = Some([words.number("longitude")?, words.number("latitude")?]);
         words.expect(")")?;
     }
-    words.pass_options()?;
+    words.skip_options()?;
     file.add_site(Site { line, id, place })
 }
 
@@ -111,7 +111,7 @@ fn link<'a>(words: &mut Words<'a>, file: &mut File<'a>) -> Result<(), Error> {
         }
         words.number("module's cost")?;
     }
-    words.pass_options()?;
+    words.skip_options()?;
     file.add_link(Link {
         line,
         ends,
@@ -128,7 +128,7 @@ fn demand<'a>(words: &mut Words<'a>, file: &mut File<'a>) -> Result<(), Error> {
         words.number("limit of hops")?;
         file.has_route_rules = true;
     }
-    words.pass_options()?;
+    words.skip_options()?;
     file.add_demand(Demand {
         line,
         ends,
@@ -161,7 +161,7 @@ struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn next(&mut self) -> Option<&'a str> {
-        self.pass_blanks();
+        self.skip_blanks();
         let end = self
             .rest
             .find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | '#'));
@@ -172,7 +172,7 @@ impl<'a> Words<'a> {
         Some(word)
     }
 
-    fn pass_blanks(&mut self) {
+    fn skip_blanks(&mut self) {
         loop {
             let rest = self.rest.trim_start();
             self.line += self.rest[..self.rest.len() - rest.len()]
@@ -186,7 +186,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// Up to a comment.
+    /// Takes the rest of the line, and returns it without its comment.
     fn rest_of_line(&mut self) -> &'a str {
         let (line, rest) = self
             .rest
@@ -199,7 +199,7 @@ impl<'a> Words<'a> {
         self.clone().next()
     }
 
-    /// Passes the next word if it is this one.
+    /// Skips the next word if it is this one.
     fn skip(&mut self, word: &str) -> bool {
         self.peek() == Some(word) && self.next().is_some()
     }
@@ -214,7 +214,7 @@ impl<'a> Words<'a> {
     fn name(&mut self) -> Result<&'a str, Error> {
         match self.next().ok_or(CUT_SHORT)? {
             word @ ("(" | ")") => Err(self.unexpected(word, "a name")),
-            word => short(self.line, word),
+            word => check_length(self.line, word),
         }
     }
 
@@ -232,8 +232,8 @@ impl<'a> Words<'a> {
         self.expect(")").map(|()| (ends, line))
     }
 
-    /// An entry may end in empty parentheses, which are kept for a later version.
-    fn pass_options(&mut self) -> Result<(), Error> {
+    /// An entry may end in empty parentheses, which the format reserves for a later version.
+    fn skip_options(&mut self) -> Result<(), Error> {
         while self.skip("(") {
             self.expect(")")?;
         }

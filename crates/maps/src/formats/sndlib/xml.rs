@@ -4,7 +4,7 @@ use roxmltree::Node as Element;
 
 use super::file::{Demand, File, Link, Site, number};
 use crate::Error;
-use crate::error::short;
+use crate::error::check_length;
 use crate::formats::xml::{Xml, children, content};
 
 pub fn from_xml<'a>(xml: &'a Xml<'_>) -> Result<File<'a>, Error> {
@@ -47,7 +47,7 @@ fn site<'a>(xml: &Xml<'_>, node: Element<'a, '_>) -> Result<Site<'a>, Error> {
 fn link<'a>(xml: &Xml<'_>, link: Element<'a, '_>) -> Result<Link<'a>, Error> {
     let (line, ends) = (xml.line(link), ends(xml, link)?);
     let (mut installed, mut largest_module) = (0.0, 0.0_f64);
-    // In the file's order, in which lines are counted.
+    // The parts are taken in the file's order, which keeps the counting of lines fast.
     for part in link.children() {
         match part.tag_name().name() {
             "preInstalledModule" => installed += value(xml, part, "capacity")?,
@@ -83,7 +83,7 @@ fn child<'a, 'i>(parent: Element<'a, 'i>, name: &'static str) -> Option<Element<
 
 fn text<'a>(xml: &Xml<'_>, parent: Element<'a, '_>, name: &'static str) -> Result<&'a str, Error> {
     let text = child(parent, name).and_then(content);
-    short(
+    check_length(
         xml.line(parent),
         text.ok_or_else(|| xml.missing(parent, name))?,
     )
