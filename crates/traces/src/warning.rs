@@ -26,6 +26,7 @@ pub enum Warning {
     GuessedTimeUnit {
         unit: TimeUnit,
     },
+    MayBeSerialDates,
     BothDirections {
         ends: [String; 2],
     },
@@ -63,7 +64,7 @@ impl Warning {
         match self {
             Self::GuessedColumns { .. } => &[Setting::TimeColumn, Setting::SizeColumn],
             Self::NoSizeColumn { .. } => &[Setting::SizeColumn],
-            Self::GuessedTimeUnit { .. } => &[Setting::TimeUnit],
+            Self::GuessedTimeUnit { .. } | Self::MayBeSerialDates => &[Setting::TimeUnit],
             Self::BothDirections { .. } => &[Setting::Filter],
             Self::OutOfOrder {
                 may_be_gaps: true, ..
@@ -93,6 +94,9 @@ impl Display for Warning {
             Self::GuessedTimeUnit { unit } => {
                 write!(f, "took the times for {} since 1970", unit.name())
             }
+            Self::MayBeSerialDates => f.write_str(
+                "took the times for seconds, but they may be a spreadsheet's dates, which count days; if so, format them as dates and export again",
+            ),
             Self::BothDirections { ends: [a, b] } => write!(
                 f,
                 "the rows go both ways between {} and {}, and are taken as one stream",

@@ -282,6 +282,10 @@ fn time_unit(
             );
             return Err(scanner.error(Fault::invalid(problem, &[])));
         }
+        _ if may_be_serial_dates(scanner, column, first) => {
+            warnings.push(Warning::MayBeSerialDates);
+            return Ok(TimeUnit::Seconds);
+        }
         // Epoch times from 2001 to 2096 show their unit by their size.
         _ if first.abs() < 1e10 => return Ok(TimeUnit::Seconds),
         _ if (1e12..4e12).contains(&first) => TimeUnit::Milliseconds,
@@ -294,6 +298,15 @@ fn time_unit(
     };
     warnings.push(Warning::GuessedTimeUnit { unit: guess });
     Ok(guess)
+}
+
+/// A spreadsheet stores a date as the days since 1900: from 40,000 in 2009 to 50,000 in 2036.
+/// Seconds since midnight can look the same, so this is no reason to refuse the table.
+fn may_be_serial_dates(scanner: &Scanner, column: usize, first: f64) -> bool {
+    let times = || scanner.layout.numbers(column);
+    (40_000.0..50_000.0).contains(&first)
+        && times().any(|time| time.fract() != 0.0)
+        && times().all(|time| (time - first).abs() < 366.0)
 }
 
 fn holds_bits(scanner: &Scanner, name: &str) -> Result<bool, Error> {

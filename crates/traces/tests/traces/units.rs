@@ -1,6 +1,6 @@
 //! What the name of a column says about its times and sizes.
 
-use traces::{Error, Reader};
+use traces::{Error, Reader, Warning};
 
 fn gaps(reader: Reader, table: &str) -> Result<Vec<f64>, Error> {
     let recording = reader.read(table.as_bytes())?.finish()?;
@@ -39,4 +39,14 @@ fn clock_times_under_the_name_dt_are_no_gaps() {
         let table = format!("dt,size\n{date}12:00:00,64\n{date}12:00:02,64\n");
         assert_eq!(gaps(Reader::new(), &table).unwrap(), [2.0]);
     }
+}
+
+#[test]
+fn a_spreadsheets_serial_dates_get_a_warning_unless_a_unit_is_named() {
+    let warnings = |name| {
+        let table = format!("{name},size\n45351.99312,64\n45351.99345,64\n");
+        traces::read(table.as_bytes()).unwrap().warnings().to_vec()
+    };
+    assert_eq!(warnings("time"), [Warning::MayBeSerialDates]);
+    assert_eq!(warnings("time (s)"), []);
 }
