@@ -4,7 +4,7 @@ use crate::MAX_FLOWS;
 use crate::flow::{Flow, NO_FLOW};
 use crate::headers::{FlowKey, Headers};
 
-/// NumberReader the flows as they appear.
+/// Numbers the flows as they appear.
 #[derive(Debug, Default)]
 pub(crate) struct FlowTable {
     pub flows: Vec<Flow>,
