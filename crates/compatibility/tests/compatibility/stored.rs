@@ -142,3 +142,10 @@ fn what_the_command_prints_for_a_fit_is_a_distribution() -> Outcome {
     assert_close(fit.scv(), 1.6542552253458154);
     Ok(())
 }
+
+#[test]
+fn the_warning_of_a_shard_about_pie() {
+    let (link, update_s) = ("a->b".into(), 1e-5);
+    let expected = tss::Warning::UpdatesTooFrequent { link, update_s };
+    assert_eq!(load::<tss::Warning>("warning-1-pie.json"), expected);
+}

@@ -67,7 +67,7 @@ variants! {
     }
     tss::Warning {
         BufferBelowBursts { link: String, group: String, burst_packets: u64 },
-        SmallFairShares { link: String },
+        SmallFairShares { link: String }, UpdatesTooFrequent { link: String, update_s: f64 },
     }
     topology::Error {
         OddPorts { ports: usize },
@@ -93,7 +93,7 @@ variants! {
         GuessedTimeUnit { unit: TimeUnit }, BothDirections { ends: [String; 2] },
         TableSettingsUnused, CutShort { after: u64 }, EmptyPackets { empty: u64, packets: u64 },
         OutOfOrder { late: u64, packets: u64, may_be_gaps: bool },
-        Unfiltered { unreadable: u64, packets: u64 }, PiecesOverlap,
+        Unfiltered { unreadable: u64, packets: u64 }, PiecesOverlap, MayBeSerialDates,
     }
     traces::Flaw {
         SeveralStreams { streams: Vec<(String, usize)> },

@@ -75,3 +75,12 @@ fn a_table_knows_its_columns() -> Outcome {
     assert!(table.warnings().is_empty());
     Ok(())
 }
+
+#[test]
+fn a_misspelled_name_is_quoted_and_gets_a_hint() {
+    assert_eq!(traces::quoted("lenght"), "'lenght'");
+    assert_eq!(
+        traces::nearest("lenght", ["time", "length"]),
+        Some("length")
+    );
+}
