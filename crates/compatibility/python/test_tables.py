@@ -26,7 +26,7 @@ def test_traces_and_their_sizing() -> None:
     assert_has(trace.streams, "name packets bytes duration_s")
     assert_has(
         tt.size(trace, link="10Mbps", loss=0.1).streams,
-        "name packets load capacity capacity_bytes loss_probability link_bps",
+        "name packets load capacity capacity_bytes loss_probability link_bps link_pps",
     )
     curve = tt.loss_curve(trace, link="10Mbps", capacities=[2])
     assert_has(curve, "capacity loss_probability extrapolated")

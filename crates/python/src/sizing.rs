@@ -96,6 +96,7 @@ fn recommendation<'py>(
             capacity_bytes: stream.recommended.capacity_bytes,
             loss_probability: stream.recommended.loss_probability,
             link_bps: stream.recommended.link.bits_per_second(),
+            link_pps: stream.recommended.link.packets_per_second(),
         ),
         findings: findings,
     ))

@@ -213,6 +213,9 @@ fn rounded(value: f64) -> f64 {
 }
 
 fn rate_in_words(bits_per_second: f64) -> String {
+    if !(1e-3..1e15).contains(&bits_per_second) {
+        return format!("{bits_per_second:.2e} bps");
+    }
     let units = [(1e9, "Gbps"), (1e6, "Mbps"), (1e3, "kbps")];
     let (scale, unit) = units
         .into_iter()

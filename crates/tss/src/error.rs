@@ -32,9 +32,6 @@ pub enum Error {
     /// A list or name that needs content has none.
     #[error("{what} must not be empty")]
     Empty { what: &'static str },
-    /// A table of cumulative probabilities is not one.
-    #[error("the table of sizes {problem}")]
-    InvalidTable { problem: &'static str },
     /// A required field is absent.
     #[error("{field} is missing")]
     MissingField { field: &'static str },
@@ -119,6 +116,9 @@ pub enum Error {
     /// The progress callback asked to stop.
     #[error("the run was cancelled")]
     Cancelled,
+    /// A table of cumulative probabilities is not one.
+    #[error("the table of sizes {problem}")]
+    InvalidTable { problem: &'static str },
 }
 
 /// Writes large numbers with an exponent.

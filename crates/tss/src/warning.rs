@@ -29,6 +29,8 @@ pub enum Warning {
     NoRoute { group: String, at_s: f64 },
     /// Some of the `group`'s transfers had to wait for one of its connections.
     TransfersWaited { group: String },
+    /// With one replication, the intervals come from ten consecutive parts of it.
+    SingleReplication,
     /// This many `links` treat the packets of their many flows as one even stream.
     CrowdsApproximated { links: usize },
     /// The buffer of `link` holds fewer than three of the bursts that `group`'s offload can send.
@@ -41,8 +43,6 @@ pub enum Warning {
     SmallFairShares { link: String },
     /// PIE on `link` updates every `update_s`, because more updates would not fit in a step.
     UpdatesTooFrequent { link: String, update_s: f64 },
-    /// With one replication, the intervals come from ten consecutive parts of it.
-    SingleReplication,
 }
 
 impl fmt::Display for Warning {

@@ -12,11 +12,9 @@ impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = f64::deserialize(deserializer)?;
         if !(value >= 0.0 && value.fract() == 0.0) {
-            let found = de::Unexpected::Float(value);
-            return Err(de::Error::invalid_value(
-                found,
-                &"a whole number, zero or more",
-            ));
+            return Err(de::Error::custom(format_args!(
+                "{value:?} is not a whole number, zero or more"
+            )));
         }
         Ok(Self(value as usize))
     }
