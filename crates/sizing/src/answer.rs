@@ -116,7 +116,8 @@ impl Answer {
         } = outcome;
         let rate = recommended.link.rate;
         let (load, floor) = (offered.rate / rate, offered.floor(rate));
-        // The replay ends before a large buffer has filled.
+        // Under a lasting overload, the trace may end before a large buffer has filled, and so
+        // show too little loss.
         if recommended.loss_probability < 0.5 * floor {
             recommended.loss_probability = floor;
         }

@@ -20,7 +20,7 @@ pub(crate) struct Counter<'a> {
     pub lost: usize,
     /// The packets that were replayed.
     pub replayed: usize,
-    /// Any room from the least to the most would have done just the same so far.
+    /// Any buffer from the least to the most would have lost the same packets so far.
     pub least_room: u64,
     pub most_room: u64,
 }

@@ -1,5 +1,6 @@
 //! Loss against buffer: the replay as far as it shows the loss, and its continuation beyond.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use traces::Trace;
@@ -8,7 +9,7 @@ use crate::profile::Profile;
 use crate::replay::{Replay, Room, Unit};
 use crate::smallest::smallest;
 use crate::tail::{Fit, SPACINGS, Tail};
-use crate::{Buffer, Error, FEWEST_LOSSES, Link, Question};
+use crate::{Buffer, Error, FEWEST_LOSSES, Link, MAX_CAPACITY, Question};
 
 /// The loss of one trace on one link, for any buffer.
 ///
@@ -21,14 +22,31 @@ use crate::{Buffer, Error, FEWEST_LOSSES, Link, Question};
 /// let trace = Trace::from_times(&times)?;
 /// let curve = LossCurve::new(&trace, link, Question::buffer(link, 0.0)?)?;
 /// assert_eq!(curve.loss(Buffer::Packets(2))?, 1.0 / 3.0);
+/// assert_eq!(curve.losses(&[2, 3])?, [(1.0 / 3.0, None), (0.0, Some(0.0))]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
 pub struct LossCurve<'a> {
     pub(crate) replay: Replay<'a>,
     pub(crate) profile: Profile,
-    /// By unit: the tail, and the replay's buffer for the fewest losses that it shows.
+    /// For packets and for bytes: the tail, and the buffer in which the replay loses ten packets.
     tails: [OnceLock<(Tail, f64)>; 2],
+}
+
+/// Rising capacities at which to draw a curve of loss: from 1 to half as much again as `capacity`,
+/// which is among them. Up to 80 they are 1 apart, and then about 2.5%. None is above
+/// [`MAX_CAPACITY`].
+///
+/// ```
+/// assert_eq!(sizing::capacities_around(8), Vec::from_iter(1..=12));
+/// assert!(sizing::capacities_around(1_000_000).len() < 500);
+/// ```
+pub fn capacities_around(capacity: usize) -> Vec<usize> {
+    let capacity = capacity.clamp(1, MAX_CAPACITY);
+    let last = (capacity + capacity / 2).clamp(10, MAX_CAPACITY);
+    let steps = std::iter::successors(Some(1), |&at| Some(at + (at / 40).max(1)));
+    let capacities = steps.take_while(|&at| at < last).chain([capacity, last]);
+    Vec::from_iter(BTreeSet::from_iter(capacities))
 }
 
 /// The buffer that meets a target in the replay, and the one that is expected to.
@@ -38,7 +56,7 @@ pub(crate) struct Need {
     pub expected: u64,
 }
 
-/// The fewest losses that are told from none.
+/// An expected number of losses below this counts as none.
 const LEAST_LOSSES: f64 = 1e-300;
 
 impl<'a> LossCurve<'a> {
@@ -46,7 +64,8 @@ impl<'a> LossCurve<'a> {
     ///
     /// # Errors
     ///
-    /// The trace has no sizes and the link counts bits, or the question's load is out of reach.
+    /// The trace has no sizes and the link counts bits, the question has an overhead and the link
+    /// counts packets, or no allowed scale gives the trace the question's load.
     pub fn new(trace: &'a Trace, link: Link, question: Question) -> Result<Self, Error> {
         let question = question.on(link).scaled_for([trace])?;
         Ok(Self::of(Replay::new(
@@ -83,6 +102,22 @@ impl<'a> LossCurve<'a> {
     pub fn loss(&self, buffer: Buffer) -> Result<f64, Error> {
         let room = self.room(buffer)?;
         Ok(self.continued(room, self.lost(room)))
+    }
+
+    /// For each capacity in packets, the [replayed loss](Self::replayed_loss), and the
+    /// [loss to expect](Self::loss) if the replay loses too few packets to show that.
+    ///
+    /// # Errors
+    ///
+    /// A capacity is 0 or above [`MAX_CAPACITY`].
+    pub fn losses(&self, capacities: &[usize]) -> Result<Vec<(f64, Option<f64>)>, Error> {
+        let losses = |&capacity: &usize| {
+            let room = self.room(Buffer::Packets(capacity))?;
+            let lost = self.lost(room);
+            let expected = (lost < FEWEST_LOSSES).then(|| self.continued(room, lost));
+            Ok((lost as f64 / self.packets(), expected))
+        };
+        capacities.iter().map(losses).collect()
     }
 
     fn room(&self, buffer: Buffer) -> Result<Room, Error> {
@@ -152,12 +187,12 @@ impl<'a> LossCurve<'a> {
     }
 }
 
-/// The buffer for fewer losses than the replay shows. It starts from `anchor`, the replay's buffer
-/// for the fewest that it does show.
+/// The buffer for fewer than ten losses. The curve starts at `anchor`, the buffer in which the
+/// replay loses ten.
 ///
-/// Those few losses often come from one burst, so the anchor is as much chance as that burst is.
-/// Where it lies below the fit, the curve joins the fit within a factor of ten in loss. Where it
-/// lies above, the curve keeps that distance.
+/// Those ten often come from a single burst, so the anchor varies much by chance. If it is below
+/// the fitted curve, the difference fades out between ten losses and one. If it is above, the
+/// difference is kept, which is the cautious choice.
 fn continuation(fit: &Fit, anchor: f64, losses: f64) -> f64 {
     let shown = FEWEST_LOSSES as f64;
     let offset = anchor - fit.buffer(shown);

@@ -1,4 +1,4 @@
-use crate::{Link, MAX_CAPACITY};
+use crate::{Link, MAX_CAPACITY, MAX_INTERVALS};
 
 /// Why a question has no answer.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -21,6 +21,12 @@ pub enum Error {
         "the trace would be sped up {scale:e} times, but the factor must be from 1e-12 to 1e12"
     )]
     InvalidScale { scale: f64 },
+
+    #[error("an interval must be above 0 and finite, not {seconds:?} s")]
+    InvalidInterval { seconds: f64 },
+
+    #[error("the trace would have more than {MAX_INTERVALS} intervals")]
+    TooManyIntervals { seconds: f64 },
 
     #[error("a load needs a link rate")]
     LoadWithoutLink,

@@ -23,12 +23,13 @@
 //!   whole numbers, so rounding never decides this.
 //! - Loss is the share of packets lost, also in a buffer of bytes.
 //! - Where the trace would lose ten packets or more, the answer is its replay. For rarer losses
-//!   the replay is continued along the tail of the trace's busy periods.
+//!   it is extrapolated from the peaks of the trace's highest busy periods.
 //! - What an answer cannot be relied on for is in its [`cautions`](Answer::cautions), and what is
 //!   wrong with the trace in the [`findings`](Recommendation::findings).
 //!
-//! [`bursts`] lists the worst bursts with their flows. A [`Model`] answers the same questions from
-//! an exact queue, for comparison.
+//! [`bursts`] lists the worst bursts with their flows, and [`intervals`] the rate over time. A
+//! [`Model`] answers the same questions from an exact queue, and a [`Comparison`] says where two
+//! such models disagree with the replay.
 //!
 //! # Features
 //!
@@ -37,11 +38,13 @@
 mod answer;
 mod bursts;
 mod caution;
+mod comparison;
 mod counter;
 mod curve;
 mod delay;
 mod error;
 mod hurst;
+mod intervals;
 mod link;
 mod lowest_link;
 mod margin;
@@ -64,10 +67,12 @@ mod units;
 pub use answer::Answer;
 pub use bursts::{Burst, bursts};
 pub use caution::Caution;
-pub use curve::LossCurve;
+pub use comparison::Comparison;
+pub use curve::{LossCurve, capacities_around};
 pub use delay::Delay;
 pub use error::Error;
 pub use hurst::hurst;
+pub use intervals::{Interval, intervals};
 pub use link::{Link, Overhead};
 pub use model::{Model, Shortfall};
 pub use point::Point;
@@ -79,6 +84,9 @@ pub use {fbm, traces};
 
 /// The most packets that a given buffer may hold.
 pub const MAX_CAPACITY: usize = phph1n::MAX_CAPACITY;
+
+/// The most [`intervals`] that a trace is cut into.
+pub const MAX_INTERVALS: usize = 10_000_000;
 
 /// The most that a trace may be sped up or slowed down.
 pub const MAX_SCALE: f64 = 1e12;

@@ -10,17 +10,20 @@ use crate::replay::{Replay, Unit};
 use crate::tail::Tail;
 
 pub(crate) const MORE_TRAFFIC: f64 = 1.1;
+/// The margin is this over the root of the number of bursts that the answer rests on.
 const PER_BURST: f64 = 4.0 / 3.0;
 
-/// A need that grows faster than this comes from one long busy period, which seldom comes again.
+/// The safe capacity is at most this many times the recommended one. A larger jump comes from
+/// one long busy period, which seldom comes again.
 const LARGEST_FACTOR: u64 = 3;
 
-/// A margin needs no last digit.
+/// The relative precision of the search, which may be low for a margin.
 const TOLERANCE: f64 = 0.02;
 
 /// The need of somewhat more traffic than this replay's, which offers this load.
 pub(crate) fn busier_need(replay: &Replay, target: f64, load: f64) -> Need {
-    // No buffer makes up for an overload, so the traffic takes at most half of the spare time.
+    // No buffer makes up for an overload, so the added traffic fills at most half of the link's
+    // idle time.
     let most = if load <= 1.0 {
         0.5 + 0.5 / load
     } else {

@@ -19,8 +19,9 @@ const RENEWAL_PHASES: usize = 100;
 const STRETCHES: usize = 8;
 const MOST_PACKETS: usize = 1 << 18;
 
-/// The capacities up to which a link is found to nine digits, and from which it is likely to be full.
+/// Up to this capacity, a link's rate is found to nine digits.
 const SHORT_QUEUE: usize = 48;
+/// From this capacity, the slowest link is likely to be nearly full, so the search starts there.
 const LONG_QUEUE: usize = 10_000;
 
 /// A model of a trace's arrivals, whose queue is solved exactly.
@@ -91,7 +92,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// The trace has no duration or lacks the sizes that the question needs, or the fit fails.
+    /// The trace has no duration or lacks the sizes that the question needs, the question's
+    /// overhead or load does not suit it, or the fit fails.
     pub fn renewal(trace: &Trace, question: Question) -> Result<Self, Error> {
         Self::new(trace, question, |gaps, work, shortfalls| {
             let mut fit =

@@ -59,8 +59,8 @@ impl<'a> Offered<'a> {
         let kind = usize::from(load >= STEEP_LOAD);
         let outside =
             self.rates_outside[kind].get_or_init(|| self.rate_outside(BURST_SECONDS[kind]));
-        // Leaving out the busiest stretch lowers any rate a little, so only a fall by half
-        // shows a burst where the rest is under the link's rate.
+        // It is a burst only if the rest fits the link and has at most half the rate. Leaving out
+        // the busiest stretch lowers the rate of any traffic a little.
         let is_lasting = *outside > link_rate || *outside > 0.5 * self.rate;
         if is_lasting { 1.0 - 1.0 / load } else { 0.0 }
     }

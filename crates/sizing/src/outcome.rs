@@ -5,7 +5,7 @@ use crate::replay::{Replay, Room, Unit};
 use crate::threads::join;
 use crate::{Delay, FEWEST_LOSSES, Point, margin};
 
-/// In a long trace, the last digits of a buffer in bytes are not worth their replays.
+/// The relative precision of a buffer in bytes for a long trace, where each replay is slow.
 const BYTES_TOLERANCE: f64 = 2e-3;
 
 pub(crate) struct Outcome<'a> {

@@ -1,6 +1,6 @@
 //! How high the busy periods of a trace rise.
 
-/// Peaks below this are counted in a table. A trace has few above it, as each takes so many packets.
+/// Peaks below this are counted in a table. Higher ones take so many packets that they are few.
 const TABLE: usize = 4096;
 
 /// The peak of every busy period, in whole units.

@@ -12,7 +12,7 @@ const STRETCH_PACKETS: usize = 24;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct BusyPeriod {
-    /// Its first packet, and the first with which it holds the most bytes.
+    /// Its first packet, and the one at which the buffer first holds the most bytes.
     pub first: usize,
     pub fullest: usize,
     pub peak: Backlog,
@@ -103,7 +103,7 @@ impl Profile {
         }
     }
 
-    /// The peaks, and how much of the unit one step of theirs is.
+    /// The peaks, and the packets or bytes that a height of 1 stands for.
     pub fn peaks(&self, unit: Unit) -> (&Peaks, f64) {
         match unit {
             Unit::Packets => (&self.packet_peaks, 1.0),

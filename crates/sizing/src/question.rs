@@ -3,7 +3,7 @@ use traces::Trace;
 use crate::link::Cost;
 use crate::offered::mean_rate;
 use crate::replay::{Room, Unit};
-use crate::{Error, Link, MAX_CAPACITY, MAX_SCALE, Overhead};
+use crate::{Error, Link, MAX_CAPACITY, MAX_SCALE, Overhead, Point};
 
 /// The size of a buffer, with the packet being sent.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,6 +71,17 @@ pub(crate) enum Given {
     BufferAndLoss(Buffer, f64),
 }
 
+impl Given {
+    /// The quantity that is asked for. More of it is the more cautious answer.
+    pub fn sought(self, point: &Point) -> f64 {
+        match self {
+            Self::LinkAndLoss(..) => point.capacity as f64,
+            Self::LinkAndBuffer(..) => point.loss_probability,
+            Self::BufferAndLoss(..) => point.link.rate,
+        }
+    }
+}
+
 impl Question {
     /// The smallest buffer that loses at most this share of the packets. A loss of 0 asks for the
     /// buffer that holds all of the trace.
@@ -123,7 +134,7 @@ impl Question {
     ///
     /// # Errors
     ///
-    /// The factor or its reciprocal is not from 0 to [`MAX_SCALE`].
+    /// The factor is not from 1 / [`MAX_SCALE`] to [`MAX_SCALE`].
     pub fn with_scale(self, scale: f64) -> Result<Self, Error> {
         if !(1.0 / MAX_SCALE..=MAX_SCALE).contains(&scale) {
             return Err(Error::InvalidScale { scale });
@@ -140,7 +151,7 @@ impl Question {
     ///
     /// # Errors
     ///
-    /// The link is what is asked for.
+    /// The question asks for the link, so there is none to load.
     pub fn with_load(self, load: f64) -> Result<Self, Error> {
         self.given_link().ok_or(Error::LoadWithoutLink)?;
         Ok(Self {
@@ -164,7 +175,7 @@ impl Question {
         }
     }
 
-    /// What each packet of this trace costs, if the trace has what the question needs.
+    /// How packets count as work for the link. Fails if the trace lacks sizes that are needed.
     pub(crate) fn cost(&self, trace: &Trace) -> Result<Cost, Error> {
         let has_sizes = trace.sizes().is_some();
         let counts_packets = self
@@ -199,7 +210,8 @@ impl Question {
         let (Some(load), Some(link)) = (self.load, self.given_link()) else {
             return Ok(self);
         };
-        // The rate of a few packets close together says little, so the most work decides.
+        // A stream of a few packets close together has a high rate that means nothing, so the
+        // busiest is the one with the most work.
         let (mut most, mut offered) = (0.0, None);
         for trace in traces {
             let rate = mean_rate(trace, self.cost(trace)?);

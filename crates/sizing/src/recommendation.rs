@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use traces::{Finding, Stream, Traffic};
 
 use crate::progress::Steps;
-use crate::question::Given;
 use crate::{Answer, Error, Link, Progress, Question};
 
 /// What the neediest stream needs, with the answer for each.
@@ -40,7 +39,8 @@ pub struct Recommendation {
 /// # Errors
 ///
 /// The traffic has no duration, lacks the sizes that the question needs, overloads the link for
-/// more than a burst, or does not fit the buffer on any link.
+/// more than a burst, or does not fit the buffer on any link. The question has an overhead on a
+/// link that counts packets, or a load that needs a factor beyond [`MAX_SCALE`](crate::MAX_SCALE).
 pub fn size(traffic: &Traffic, question: Question) -> Result<Recommendation, Error> {
     size_with_progress(traffic, question, |_| ControlFlow::Continue(()))
 }
@@ -49,7 +49,7 @@ pub fn size(traffic: &Traffic, question: Question) -> Result<Recommendation, Err
 ///
 /// # Errors
 ///
-/// Also [`Error::Cancelled`] if the observer breaks.
+/// As for [`size`], and [`Error::Cancelled`] if the observer breaks.
 pub fn size_with_progress(
     traffic: &Traffic,
     question: Question,
@@ -74,15 +74,8 @@ pub fn size_with_progress(
     let streams = answers.collect::<Result<Vec<_>, _>>()?;
 
     let need = |index: usize| {
-        let Answer {
-            recommended, load, ..
-        } = streams[index];
-        let sought = match question.given {
-            Given::LinkAndLoss(..) => recommended.capacity as f64,
-            Given::LinkAndBuffer(..) => recommended.loss_probability,
-            Given::BufferAndLoss(..) => recommended.link.rate,
-        };
-        (sought, load)
+        let answer = &streams[index];
+        (question.given.sought(&answer.recommended), answer.load)
     };
     let neediest = (1..streams.len()).fold(0, |best, index| {
         if need(index) > need(best) {
@@ -92,8 +85,8 @@ pub fn size_with_progress(
         }
     });
     let point = streams[neediest].recommended;
-    // One stream may need the most packets and another the most bytes. Each stream's own link
-    // would give it a margin that is not needed on the neediest's.
+    // One stream may need the most packets and another the most bytes, so each is a maximum.
+    // Streams that were sized for a slower link than the recommended one do not count.
     let sharing = || {
         streams
             .iter()

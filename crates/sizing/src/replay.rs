@@ -166,8 +166,8 @@ impl<'a> Replay<'a> {
 
 /// The simplest fraction that is `value` but for rounding, from its continued fraction.
 ///
-/// Beyond the range of such fractions, a link sends a whole trace within a tick or no packet in
-/// the whole trace's time, and so does one at the end of the range.
+/// Clamping the value changes no loss. A link at either limit already sends the whole trace within
+/// one tick, or finishes no packet while the trace lasts.
 fn fraction(value: f64) -> (u64, u64) {
     let value = value.clamp(1.0 / LARGEST_TERM, LARGEST_TERM);
     // In this range a float is a ratio of whole numbers below 2¹¹⁵.

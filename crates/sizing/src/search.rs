@@ -42,17 +42,17 @@ pub(crate) fn lowest_rate(
     };
 
     // Secants through the last two trials, where the logarithm of the loss is nearly a line in
-    // the rate. One that leaves the bracket or gains too little is replaced by its middle.
+    // the rate. A step that leaves the bracket or gains too little is replaced by bisection.
     let (mut earlier, mut last) = (slow, fast);
     let mut steps = [f64::INFINITY; 2];
     while fast.0 > slow.0 * (1.0 + tolerance) {
         let secant = last.0 - last.1 * (last.0 - earlier.0) / (last.1 - earlier.1);
-        let is_sound = earlier.1.is_finite()
+        let trusts_secant = earlier.1.is_finite()
             && (slow.0..=fast.0).contains(&secant)
             && (secant - last.0).abs() < 0.5 * steps[0];
         // Aiming a little past the root closes the bracket from the other side.
         let margin = 0.45 * tolerance * slow.0;
-        let rate = if is_sound {
+        let rate = if trusts_secant {
             (secant + margin.copysign(last.1))
                 .max(slow.0 + margin)
                 .min(fast.0 - margin)

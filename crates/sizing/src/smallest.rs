@@ -39,18 +39,18 @@ pub(crate) fn smallest(
         }
         let [earlier, last] = trials;
         let secant = last.0 - last.1 * (last.0 - earlier.0) / (last.1 - earlier.1);
-        let is_sound = allowed >= SMOOTH_LOSSES
+        let trusts_secant = allowed >= SMOOTH_LOSSES
             && (missing as f64..=enough as f64).contains(&secant)
             && enough - missing < widths[0] / 2;
         widths = [widths[1], widths[2], enough - missing];
-        let amount = if is_sound {
+        let amount = if trusts_secant {
             // Aiming a little past the root closes the bracket from the other side.
             let past = (0.4 * tolerance * secant).max(0.5).copysign(last.1);
             ((secant + past).round() as u64).clamp(missing + 1, enough - 1)
         } else {
             missing.midpoint(enough)
         };
-        // A run that misses goes on a while, to tell by how much.
+        // The secant needs to know by how much a buffer misses, so counting goes past the target.
         let limit = if allowed >= SMOOTH_LOSSES {
             2 * allowed
         } else {

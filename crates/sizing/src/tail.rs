@@ -21,7 +21,7 @@ const RANKS: [usize; 20] = [
 /// A highest peak of this many times the third is a single event, not the end of a distribution.
 const LONE_BURST: u64 = 10;
 
-/// What is believed before the spacings are seen. The numbers were chosen on synthetic sources.
+/// The prior weights of shapes and thresholds. The numbers were chosen on synthetic sources.
 struct Prior {
     /// Each shape ξ with the logarithm of its weight.
     shapes: &'static [(f64, f64)],
@@ -40,7 +40,7 @@ const RANDOM_BURSTS: Prior = Prior {
     caution: 1.2,
 };
 
-/// Frames that come by a clock do not pile up by chance, so their tail is that of their sizes.
+/// Periodic bursts, such as video frames, seldom overlap, so the peaks follow the bursts' sizes.
 const PERIODIC_BURSTS: Prior = Prior {
     shapes: &[(0.0, 0.0), (-0.15, 0.0), (-0.35, 0.0), (-1.0, 0.0)],
     change_cost: 3.0,
@@ -79,7 +79,7 @@ struct Law {
 }
 
 impl Law {
-    /// The height above which the peaks exceed it by `excess` in all.
+    /// The buffer at which the parts of the peaks above it are expected to sum to `excess`.
     fn height(&self, excess: f64) -> f64 {
         let Self {
             threshold,
@@ -137,7 +137,7 @@ impl Fit {
             .chain([spacings.len()])
             .collect();
 
-        // How well the spacings below each threshold are explained by scales that are constant in pieces.
+        // The log-likelihood of the spacings below each threshold, under a piecewise constant scale.
         let mut below = vec![0.0; ranks.len()];
         for from in (0..ranks.len() - 1).rev() {
             let pieces = (from + 1..ranks.len()).map(|to| {
@@ -170,7 +170,8 @@ impl Fit {
         laws.iter_mut()
             .for_each(|law| law.weight = (law.weight - total).exp());
 
-        // Under an exponential tail, chance makes the first quarter's mean so large once in 1,000.
+        // With an exponential tail, the first quarter of the spacings has 2.4 times the mean of
+        // the rest about once in 1,000 traces.
         let (top, rest) = spacings.split_at(spacings.len() / 4);
         let mean = |part: &[f64]| part.iter().sum::<f64>() / part.len() as f64;
         let is_heavy =
@@ -229,8 +230,8 @@ fn is_periodic(highest: &[BusyPeriod], ticks: &[i64]) -> bool {
         gaps[gaps.len() - 1 - gaps.len() / 10],
     );
     let multiples = gaps.iter().map(|gap| gap / short);
-    let on_beat =
+    let whole_multiples =
         multiples.filter(|multiple| (multiple - multiple.round()).abs() < 0.1 && *multiple > 0.5);
     // Of a Poisson stream's gaps, the long ones are 22 times the short.
-    (gaps.len() >= 16 && long < 5.0 * short) || 10 * on_beat.count() >= 8 * gaps.len()
+    (gaps.len() >= 16 && long < 5.0 * short) || 10 * whole_multiples.count() >= 8 * gaps.len()
 }

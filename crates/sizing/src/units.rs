@@ -18,7 +18,7 @@ const BYTES: [(&str, f64); 9] = [
     ("GiB", 1024.0 * 1024.0 * 1024.0),
 ];
 
-/// Each with its number in a second.
+/// Each unit, and how many of it make a second.
 const TIMES: [(&str, f64); 6] = [
     ("s", 1.0),
     ("ms", 1e3),
@@ -80,7 +80,7 @@ impl FromStr for Buffer {
                 .map(|packets| Self::Packets(packets as usize))
                 .ok_or(ParseError("give a whole number of packets, 1 or more")),
             (_, Some(scale), _) => match number * scale {
-                // A part of a byte holds nothing. The nudge keeps 32.3kB at 32,300.
+                // Rounds down to whole bytes, but not 32.3kB to 32,299.
                 bytes @ 1.0..1e18 => Ok(Self::Bytes((bytes * (1.0 + f64::EPSILON)) as u64)),
                 _ => Err(ParseError("give from 1 to 1e18 bytes")),
             },

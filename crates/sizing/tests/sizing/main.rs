@@ -1,6 +1,7 @@
 //! Sizing, against a slow and obvious replay, closed forms and long runs.
 
 mod beyond;
+mod intervals;
 mod questions;
 mod replay;
 mod sources;
