@@ -4,16 +4,25 @@
 //!
 //! ```text
 //! Queue::new(arrivals, service, capacity).for_argument("--capacity")?;
-//! return Err(Error::argument("--at", "9 is above the capacity").remedy("give levels up to 5"));
+//! bail!("--at: {level} is above the capacity; give levels up to {capacity}");
 //! ```
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
 /// A reason to stop, worded for the user: lower case, without a final stop.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0}")]
 pub struct Error(String);
+
+pub type Result<T = (), E = Error> = std::result::Result<T, E>;
+
+/// Returns an error with this message, which is written as for `format!`.
+macro_rules! bail {
+    ($($message:tt)*) => { return Err($crate::error::Error::new(format!($($message)*))) };
+}
+pub(crate) use bail;
 
 impl Error {
     /// An error whose message names its own cause.
@@ -31,40 +40,33 @@ impl Error {
         Self(format!("{}: {problem}", file_name(path)))
     }
 
-    /// An error on a line of a file, counted from 1.
-    pub fn line(path: &Path, line: u64, problem: impl Display) -> Self {
-        Self(format!("{}, line {line}: {problem}", file_name(path)))
-    }
-
     /// Adds what the user can do about it, in the imperative.
     pub fn remedy(self, remedy: impl Display) -> Self {
         Self(format!("{}; {remedy}", self.0))
     }
 }
 
-impl Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
-
 /// Turns a library's error into the command's by naming its cause.
 pub trait Context<T> {
     /// Blames one argument or several: `"--arrivals and --service"`.
-    fn for_argument(self, name: &str) -> Result<T, Error>;
+    fn for_argument(self, name: &str) -> Result<T>;
     /// Blames a file.
-    fn in_file(self, path: &Path) -> Result<T, Error>;
+    fn in_file(self, path: &Path) -> Result<T>;
+    /// Adds what the user can do about it.
+    fn remedy(self, remedy: &str) -> Result<T>;
 }
 
 impl<T, E: Display> Context<T> for Result<T, E> {
-    fn for_argument(self, name: &str) -> Result<T, Error> {
+    fn for_argument(self, name: &str) -> Result<T> {
         self.map_err(|problem| Error::argument(name, problem))
     }
 
-    fn in_file(self, path: &Path) -> Result<T, Error> {
+    fn in_file(self, path: &Path) -> Result<T> {
         self.map_err(|problem| Error::file(path, problem))
+    }
+
+    fn remedy(self, remedy: &str) -> Result<T> {
+        self.map_err(|problem| Error::new(problem).remedy(remedy))
     }
 }
 
@@ -88,38 +90,13 @@ pub fn file_name(path: &Path) -> String {
     }
 }
 
-/// Text from a user's file, in quotes and cut to a length that suits a message.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("'{}…'", &text[..end]),
-        None => format!("'{text}'"),
-    }
+/// A file's name without its folders, for a title.
+pub fn short_name(path: &Path) -> String {
+    file_name(path.file_name().map_or(path, Path::new))
 }
 
 /// Replaces the characters that would break a line, steer a terminal or be illegal in XML.
 pub fn printable(text: &str) -> String {
-    text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
-        " ",
-    )
-}
-
-/// The known name that `name` is most likely a misspelling of.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name
-        .chars()
-        .take(100)
-        .flat_map(char::to_lowercase)
-        .collect();
-    known
-        .into_iter()
-        .map(|candidate| {
-            (
-                strsim::jaro_winkler(&name, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|(similarity, _)| *similarity > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, candidate)| candidate)
+    let is_unfit = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace(is_unfit, " ")
 }

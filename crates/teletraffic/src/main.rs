@@ -14,7 +14,7 @@ mod output;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match command_line::parse().and_then(|command| command.map_or(Ok(()), commands::run)) {
+    match command_line::parse().and_then(|command| commands::run(command, command_line::grammar)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             error::say("error", error);

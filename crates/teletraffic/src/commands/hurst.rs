@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use fbm::{Anomaly, AnomalyKind, Estimate, Fit, Misfit, VarianceTime};
+use fbm::{Anomaly, AnomalyKind, Fit, Misfit, VarianceTime};
 use serde_json::json;
 
-use crate::error::{Context, Error, file_name, warn};
+use crate::error::{Context, Result, file_name};
 use crate::input::ColumnOptions;
 use crate::output::plot::{Axis, Figure, Panel, Series};
-use crate::output::{Cell, Output, Report, cells};
+use crate::output::{Cell, Output, Report, Table, rows};
 
 /// The most places that a warning lists. JSON has them all.
 const LISTED_PLACES: usize = 5;
@@ -35,80 +35,48 @@ pub struct Args {
     output: Output,
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
+pub fn run(args: Args) -> Result {
     let mut series = args.input.read_series(&args.series)?;
     if args.differences {
         series = series.windows(2).map(|pair| pair[1] - pair[0]).collect();
     }
     let fit = Fit::whittle(&series).in_file(&args.series)?;
     let blocks = VarianceTime::new(&series).in_file(&args.series)?;
-    let warnings = warnings(&fit, args.differences);
-    warnings.iter().for_each(warn);
 
-    let mut report = Report::new();
-    report
-        .value("values", "Values", series.len(), "")
-        .value("hurst", "Hurst parameter", cell(fit.hurst()), "")
-        .value("mean", "Mean", cell(fit.mean()), "")
-        .value("sigma", "Sigma", cell(fit.sigma()), "")
-        .value(
-            "sample_sigma",
-            "Sample standard deviation",
-            fit.sample_sigma(),
-            "",
-        )
-        .value(
-            "variance_time_hurst",
-            "H by aggregated variance",
-            blocks.hurst(),
-            "",
-        )
-        .value("p_value", "p-value of the spectrum", fit.p_value(), "")
-        .value("poor_fit", "Poor fit", fit.misfit().is_some(), "");
+    let mut report = Report::default();
+    rows! { report:
+        "values", "Values", series.len();
+        "hurst", "Hurst parameter", fit.hurst();
+        "mean", "Mean", fit.mean();
+        "sigma", "Sigma", fit.sigma();
+        "sample_sigma", "Sample standard deviation", fit.sample_sigma();
+        "variance_time_hurst", "H by aggregated variance", blocks.hurst();
+        "p_value", "p-value of the spectrum", fit.p_value();
+        "poor_fit", "Poor fit", fit.misfit().is_some();
+    }
     add_anomalies(&mut report, &fit);
-    report.json("warnings", warnings);
+    report.warnings(warnings(&fit, args.differences));
 
-    let rows = blocks
-        .block_sizes()
-        .iter()
-        .zip(blocks.relative_variances())
-        .zip(blocks.regression_line());
-    args.output.write_csv(
-        ["block_size", "relative_variance", "regression_line"],
-        rows.map(|((&size, &variance), &line)| cells![size, variance, line]),
-    )?;
+    let table = Table::of(0..blocks.block_sizes().len())
+        .column("block_size", |row| blocks.block_sizes()[row])
+        .column("relative_variance", |row| blocks.relative_variances()[row])
+        .column("regression_line", |row| blocks.regression_line()[row]);
+    args.output.write_csv(table)?;
     args.output.write_plot(|| {
-        let values = series
-            .iter()
-            .enumerate()
-            .map(|(index, &value)| (index as f64, value));
-        let name = value_name(args.differences);
-        let mut over_time = Panel::new(Axis::linear("interval").whole(), Axis::linear(name))
-            .with(Series::line(values));
-        if !fit.anomalies().is_empty() {
-            let indices = fit.anomalies().iter().flat_map(Anomaly::indices);
-            let marks = Series::points(indices.map(|index| (index as f64, series[index])));
-            over_time = over_time.with(marks.label("outliers and dropouts"));
-        }
+        let point = |index: usize| (index as f64, series[index]);
+        let marks = fit.anomalies().iter().flat_map(Anomaly::indices).map(point);
+        let marks = Series::points(marks).label("outliers and dropouts");
+        let values = Axis::linear(value_name(args.differences));
+        let over_time = Panel::new(Axis::whole("interval"), values)
+            .with(Series::line((0..series.len()).map(point)))
+            .with((!fit.anomalies().is_empty()).then_some(marks));
         let (hurst, ci95) = (fit.hurst().mean(), fit.hurst().ci95());
-        let verdict = if fit.misfit().is_some() {
-            ", a poor fit"
-        } else {
-            ""
-        };
-        let title = format!(
-            "{}: Whittle's H = {hurst:.3} ± {ci95:.3}{verdict}",
-            file_name(&args.series)
-        );
-        Ok(Figure::new(title)
-            .with(over_time)
-            .with(variance_time_panel(&blocks)))
+        let name = file_name(&args.series);
+        let verdict = fit.misfit().map_or("", |_| ", a poor fit");
+        let title = format!("{name}: Whittle's H = {hurst:.3} ± {ci95:.3}{verdict}");
+        Ok(Figure::new(title, [over_time, variance_time(&blocks)]))
     })?;
     args.output.print(&report)
-}
-
-fn cell(estimate: Estimate) -> Cell {
-    Cell::estimate(estimate.mean(), estimate.ci95())
 }
 
 fn value_name(differences: bool) -> &'static str {
@@ -124,16 +92,15 @@ fn warnings(fit: &Fit, differences: bool) -> Vec<String> {
         (Misfit::HurstAtZero, true) => ", and leave out --differences",
         _ => "",
     };
-    let mut warnings = vec![format!(
-        "poor fit: {reason}; do not rely on H or its interval{remedy}"
-    )];
+    let poor = format!("poor fit: {reason}; do not rely on H or its interval{remedy}");
+    let mut warnings = vec![poor];
     for kind in [AnomalyKind::Outlier, AnomalyKind::Dropout] {
         warnings.extend(places(fit, kind, value_name(differences)));
     }
     if !fit.anomalies().is_empty() {
         warnings.push(match fit.without_anomalies() {
             Some(rest) if rest.misfit().is_none() => {
-                format!("without them, H is {}", cell(rest.hurst()))
+                format!("without them, H is {}", Cell::from(rest.hurst()))
             }
             Some(_) => "the fit is poor without them too".to_owned(),
             None => "too many values are affected, or too few are left, to estimate H without them"
@@ -167,42 +134,29 @@ fn add_anomalies(report: &mut Report, fit: &Fit) {
         let indices = anomaly.indices();
         json!({"kind": anomaly.kind().to_string(), "first": indices.start + 1, "last": indices.end})
     };
-    report.json(
-        "anomalies",
-        Vec::from_iter(fit.anomalies().iter().map(object)),
-    );
+    rows! { report: "anomalies", _, Vec::from_iter(fit.anomalies().iter().map(object)); }
     let Some(rest) = fit.without_anomalies() else {
-        report.json("without_anomalies", ());
-        return;
+        return report.json("without_anomalies", ());
     };
-    let [hurst, mean, sigma] = [rest.hurst(), rest.mean(), rest.sigma()].map(cell);
-    let is_poor = rest.misfit().is_some();
-    report
-        .json(
-            "without_anomalies",
-            json!({"hurst": hurst, "mean": mean, "sigma": sigma, "poor_fit": is_poor}),
-        )
-        .heading("Without the outliers and dropouts")
-        .row("Hurst parameter", hurst, "")
-        .row("Mean", mean, "")
-        .row("Sigma", sigma, "")
-        .row("Poor fit", is_poor, "");
+    let mut part = Report::default();
+    part.heading("Without the outliers and dropouts");
+    rows! { part:
+        "hurst", "Hurst parameter", rest.hurst();
+        "mean", "Mean", rest.mean();
+        "sigma", "Sigma", rest.sigma();
+        "poor_fit", "Poor fit", rest.misfit().is_some();
+    }
+    report.nest("without_anomalies", part);
 }
 
-fn variance_time_panel(blocks: &VarianceTime) -> Panel {
+fn variance_time(blocks: &VarianceTime) -> Panel {
     let sizes = || blocks.block_sizes().iter().map(|&size| size as f64);
-    let measured = sizes().zip(blocks.relative_variances().iter().copied());
-    let line = sizes().zip(blocks.regression_line().iter().copied());
-    let independent = sizes().map(|size| (size, size.recip()));
-    Panel::new(
-        Axis::log("block size (intervals)"),
-        Axis::log("relative variance of block means"),
-    )
-    .with(Series::points(measured).label("measured"))
-    .with(Series::line(line).label(format!("least squares, H = {:.2}", blocks.hurst())))
-    .with(
-        Series::line(independent)
-            .dashed()
-            .label("independent values"),
-    )
+    let measured = Series::points(sizes().zip(blocks.relative_variances().iter().copied()));
+    let line = Series::line(sizes().zip(blocks.regression_line().iter().copied()));
+    let independent = Series::line(sizes().map(|size| (size, size.recip())));
+    let variances = Axis::log("relative variance of block means");
+    Panel::new(Axis::log("block size (intervals)"), variances)
+        .with(measured.label("measured"))
+        .with(line.label(format!("least squares, H = {:.2}", blocks.hurst())))
+        .with(independent.dashed().label("independent values"))
 }

@@ -1,6 +1,5 @@
 //! The subcommands. Each module has an `Args`, whose doc comment is its help, and a `run`.
 
-mod completions;
 mod fit;
 mod fluid;
 mod hurst;
@@ -14,7 +13,8 @@ mod slotted;
 mod sweep;
 mod transient;
 
-use crate::error::Error;
+use crate::error::Result;
+use crate::output::write_file;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -30,10 +30,16 @@ pub enum Command {
     Sweep(Box<sweep::Args>),
     Merge(Box<merge::Args>),
     Scenario(Box<scenario::Args>),
-    Completions(Box<completions::Args>),
+    /// Print the completion script for a shell
+    #[command(after_help = "Example:\n  teletraffic completions bash")]
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
 }
 
-pub fn run(command: Command) -> Result<(), Error> {
+/// `grammar` gives the whole command line, which `completions` describes.
+pub fn run(command: Command, grammar: fn() -> clap::Command) -> Result {
     match command {
         Command::Size(args) => size::run(*args),
         Command::Queue(args) => queue::run(*args),
@@ -47,6 +53,11 @@ pub fn run(command: Command) -> Result<(), Error> {
         Command::Sweep(args) => sweep::run(*args),
         Command::Merge(args) => merge::run(*args),
         Command::Scenario(args) => scenario::run(*args),
-        Command::Completions(args) => completions::run(*args),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut grammar(), "teletraffic", &mut script);
+            write_file("-".as_ref(), |file| file.write_all(&script))
+        }
     }
 }

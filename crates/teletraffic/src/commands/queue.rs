@@ -3,10 +3,11 @@
 use phph1n::{Arrivals, Iteration, IterativeSolution, Overflow, Queue, Service, Solution};
 use serde_json::json;
 
-use crate::arguments::{self, Capacity, DISTRIBUTION_HELP, QUEUE_HELP, Servers};
-use crate::error::{Context, Error, warn};
+use crate::arguments::{self, Apply};
+use crate::error::{Context, Error, Result};
+use crate::input::{self, Capacity, DISTRIBUTION_HELP, QUEUE_HELP, Servers};
 use crate::output::plot::{Axis, Figure, Panel, Series};
-use crate::output::{Cell, Output, ProgressBar, Report, cells, format_number};
+use crate::output::{Output, Report, Table, format_number, progress, rows};
 
 /// The iteration's own tolerance.
 const DEFAULT_TOLERANCE: f64 = 1e-7;
@@ -20,13 +21,13 @@ const DEFAULT_TOLERANCE: f64 = 1e-7;
 )]
 pub struct Args {
     /// The time between arrivals
-    #[arg(long, value_name = "D", value_parser = arguments::arrivals)]
+    #[arg(long, value_name = "D", value_parser = input::arrivals)]
     arrivals: Arrivals,
     /// The service time, in the same unit
-    #[arg(long, value_name = "D", value_parser = arguments::service)]
+    #[arg(long, value_name = "D", value_parser = input::service)]
     service: Service,
     /// The most requests present, those in service included, or inf
-    #[arg(long, value_name = "N", required_unless_present = "waiting_room", value_parser = |text: &str| arguments::or_infinite(text, arguments::count::<usize>))]
+    #[arg(long, value_name = "N", required_unless_present = "waiting_room", value_parser = |text: &str| input::or_infinite(text, arguments::count::<usize>))]
     capacity: Option<Capacity<usize>>,
     #[command(flatten)]
     servers: Servers,
@@ -63,75 +64,52 @@ enum Method {
     Iterative,
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let overflow = if args.blocked {
-        Overflow::Blocked
-    } else {
-        Overflow::Lost
-    };
-    let queue = (args.servers)
-        .queue(&args.arrivals, &args.service, args.capacity, args.load)?
-        .with_overflow(overflow);
-    if args.method == Method::Direct {
-        return answer(&args, &queue, &solve(&queue)?, None);
-    }
-    let mut iteration =
-        Iteration::new().with_tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE));
-    iteration = args
-        .max_iterations
-        .map_or(iteration, |sweeps| iteration.with_sweep_limit(sweeps));
-    let bar = ProgressBar::new("sweeps");
-    let iterated = iteration.solve_with_progress(&queue, |progress| {
-        bar.update(progress.completed(), progress.total())
+pub fn run(args: Args) -> Result {
+    let (servers, capacity) = (&args.servers, args.capacity.flatten());
+    let queue = servers.queue(&args.arrivals, &args.service, capacity, args.load)?;
+    let queue = queue.apply_if(args.blocked, |it| it.with_overflow(Overflow::Blocked));
+    let iterated = (args.method == Method::Iterative).then(|| {
+        Iteration::new()
+            .with_tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE))
+            .apply(args.max_iterations, Iteration::with_sweep_limit)
+            .solve_with_progress(&queue, progress!("sweeps"))
     });
-    drop(bar);
-    let iterated = iterated.for_argument("--method iterative")?;
-    answer(&args, &queue, iterated.solution(), Some(&iterated))
+    let iterated = iterated.transpose().for_argument("--method iterative")?;
+    let solution = match &iterated {
+        Some(iterated) => iterated.solution(),
+        None => &solve(&queue)?,
+    };
+    let (mut report, output) = (measures(&args, &queue, solution)?, &args.output);
+    let slow = (iterated.as_ref()).and_then(|it| add_iteration(&mut report, &args, it));
+    let cut_short = write_distribution(output, &mut report, solution)?;
+    output.write_plot(|| Ok(figure(&queue, solution)))?;
+    report.warnings(slow.into_iter().chain(cut_short).collect());
+    output.print(&report)
 }
 
 /// The exact solution, with a progress bar.
-pub(super) fn solve(queue: &Queue) -> Result<Solution, Error> {
-    let bar = ProgressBar::new("levels");
-    let solution =
-        queue.solve_with_progress(|progress| bar.update(progress.completed(), progress.total()));
-    solution.map_err(|error| match error {
-        phph1n::Error::Unstable { .. } => {
-            Error::new(error).remedy("add servers, or give a finite --capacity or a --patience")
+pub(super) fn solve(queue: &Queue) -> Result<Solution> {
+    match queue.solve_with_progress(progress!("levels")) {
+        unstable @ Err(phph1n::Error::Unstable { .. }) => {
+            unstable.remedy("add servers, or give a finite --capacity or a --patience")
         }
-        _ => Error::new(error),
-    })
+        solution => solution.map_err(Error::new),
+    }
 }
 
 /// What is counted: a link has packets, and a service has requests.
-pub(super) fn things(queue: &Queue) -> &'static str {
-    match queue.servers() == 1 && queue.patience().is_none() {
-        true => "packets",
-        false => "requests",
-    }
+fn things(queue: &Queue) -> &'static str {
+    let is_link = queue.servers() == 1 && queue.patience().is_none();
+    if is_link { "packets" } else { "requests" }
 }
 
 /// Adds the capacity, which JSON gives as null if it is infinite.
 pub(super) fn add_capacity(report: &mut Report, label: &str, queue: &Queue) {
-    match queue.has_infinite_capacity() {
-        true => report
-            .json("capacity", Cell::Missing)
-            .row(label, "infinite", ""),
-        false => report.value("capacity", label, queue.capacity(), things(queue)),
-    };
-}
-
-/// Adds a value to the JSON, and to the table if it says something about this queue.
-pub(super) fn add_if(
-    report: &mut Report,
-    is_shown: bool,
-    key: &str,
-    label: &str,
-    value: impl Into<Cell>,
-) {
-    match is_shown {
-        true => report.value(key, label, value, ""),
-        false => report.json(key, value.into()),
-    };
+    if queue.has_infinite_capacity() {
+        rows! { report: "capacity", _, (); _, label, "infinite"; }
+    } else {
+        rows! { report: "capacity", label, queue.capacity(), things(queue); }
+    }
 }
 
 /// Adds the share that abandons, and the service level for each of these times.
@@ -140,132 +118,67 @@ pub(super) fn add_service_levels(
     queue: &Queue,
     solution: &Solution,
     within: &[f64],
-) -> Result<(), Error> {
-    let abandoning = solution.abandonment_probability();
-    add_if(
-        report,
-        queue.patience().is_some(),
-        "abandonment_probability",
-        "Abandonment probability",
-        abandoning,
-    );
+) -> Result {
+    let label = queue.patience().map(|_| "Abandonment probability");
+    rows! { report: "abandonment_probability", label, solution.abandonment_probability(); }
     let mut levels = Vec::new();
     for &time in within {
         let level = solution.service_level(time).for_argument("--within")?;
-        report.row(&format!("Service level, within {time}"), level, "");
+        rows! { report: _, format!("Service level, within {time}"), level; }
         levels.push(level);
     }
     if !within.is_empty() {
-        report.json("within", within).json("service_levels", levels);
+        rows! { report: "within", _, within; "service_levels", _, levels; }
     }
     Ok(())
 }
 
-fn answer(
-    args: &Args,
-    queue: &Queue,
-    solution: &Solution,
-    iterated: Option<&IterativeSolution>,
-) -> Result<(), Error> {
-    let (mut report, things) = (Report::new(), things(queue));
-    add_if(
-        &mut report,
-        queue.servers() > 1,
-        "servers",
-        "Servers",
-        queue.servers(),
-    );
-    let load = if queue.servers() > 1 {
-        "Offered load on each"
-    } else {
-        "Offered load"
-    };
-    report.value("load", load, queue.load(), "");
+fn measures(args: &Args, queue: &Queue, solution: &Solution) -> Result<Report> {
+    let (mut report, things, has_many) = (Report::default(), things(queue), queue.servers() > 1);
+    rows! { report:
+        "servers", has_many.then_some("Servers"), queue.servers();
+        "load", if has_many { "Offered load on each" } else { "Offered load" }, queue.load();
+    }
     add_capacity(&mut report, "Capacity", queue);
-    report.value(
-        "loss_probability",
-        "Loss probability",
-        solution.loss_probability(),
-        "",
-    );
-    add_if(
-        &mut report,
-        args.blocked,
-        "blocking_probability",
-        "Share of time blocked",
-        solution.blocking_probability(),
-    );
-    report.value(
-        "no_wait_probability",
-        "No-wait probability",
-        solution.no_wait_probability(),
-        "",
-    );
+    let blocked = args.blocked.then_some("Share of time blocked");
+    rows! { report:
+        "loss_probability", "Loss probability", solution.loss_probability();
+        "blocking_probability", blocked, solution.blocking_probability();
+        "no_wait_probability", "No-wait probability", solution.no_wait_probability();
+    }
     add_service_levels(&mut report, queue, solution, &args.within)?;
-    report
-        .value("utilization", "Utilization", solution.utilization(), "")
-        .value(
-            "throughput",
-            "Throughput",
-            solution.throughput(),
-            &format!("{things} per time unit"),
-        )
-        .value(
-            "mean_number",
-            "Mean number present",
-            solution.mean_number(),
-            things,
-        )
-        .value("mean_wait", "Mean wait", solution.mean_wait(), "time units")
-        .value(
-            "mean_sojourn",
-            "Mean sojourn",
-            solution.mean_sojourn(),
-            "time units",
-        );
-    if !args.quantiles.is_empty() {
-        let mut quantiles = Vec::new();
-        for &probability in &args.quantiles {
-            let wait = solution
-                .wait_quantile(probability)
-                .for_argument("--quantiles")?;
-            report.row(&format!("Wait, quantile {probability}"), wait, "time units");
-            quantiles.push(json!({"probability": probability, "wait": wait}));
-        }
+    rows! { report:
+        "utilization", "Utilization", solution.utilization();
+        "throughput", "Throughput", solution.throughput(), format!("{things} per time unit");
+        "mean_number", "Mean number present", solution.mean_number(), things;
+        "mean_wait", "Mean wait", solution.mean_wait(), "time units";
+        "mean_sojourn", "Mean sojourn", solution.mean_sojourn(), "time units";
+    }
+    let mut quantiles = Vec::new();
+    for &probability in &args.quantiles {
+        let wait = (solution.wait_quantile(probability)).for_argument("--quantiles")?;
+        rows! { report: _, format!("Wait, quantile {probability}"), wait, "time units"; }
+        quantiles.push(json!({"probability": probability, "wait": wait}));
+    }
+    if !quantiles.is_empty() {
         report.json("wait_quantiles", quantiles);
     }
-    let mut warnings = Vec::new();
-    if let Some(iterated) = iterated {
-        warnings.extend(add_iteration(&mut report, iterated, args.tolerance));
-    }
-    warnings.extend(write_distribution(
-        &args.output,
-        &mut report,
-        queue,
-        solution,
-    )?);
-    warnings.iter().for_each(warn);
-    args.output.print(report.json("warnings", warnings))
+    Ok(report)
 }
 
 /// Gives a warning if the error is far more than the tolerance suggests.
-fn add_iteration(
-    report: &mut Report,
-    iterated: &IterativeSolution,
-    tolerance: Option<f64>,
-) -> Option<String> {
+fn add_iteration(report: &mut Report, args: &Args, iterated: &IterativeSolution) -> Option<String> {
     let error = iterated.estimated_error();
-    report.value("iterations", "Iterations", iterated.sweeps(), "");
-    let known = Some(error).filter(|error| error.is_finite());
-    report.value("estimated_error", "Estimated relative error", known, "");
+    rows! { report:
+        "iterations", "Iterations", iterated.sweeps();
+        "estimated_error", "Estimated relative error", error.is_finite().then_some(error);
+    }
+    let percent = format_number(format!("{:.1e}", 100.0 * error).parse().ok()?);
     let extent = match error {
-        ..1.0 => format!(
-            "off by {}% or more",
-            format_number(format!("{:.1e}", 100.0 * error).parse().ok()?)
-        ),
+        ..1.0 => format!("off by {percent}% or more"),
         _ => "far off".to_owned(),
     };
-    (error > (1e3 * tolerance.unwrap_or(DEFAULT_TOLERANCE)).clamp(1e-9, 0.01)).then(|| {
+    (error > (1e3 * args.tolerance.unwrap_or(DEFAULT_TOLERANCE)).clamp(1e-9, 0.01)).then(|| {
         format!("the iteration converges so slowly that its probabilities may be {extent}; use --method direct, which is exact")
     })
 }
@@ -274,58 +187,45 @@ fn add_iteration(
 fn write_distribution(
     output: &Output,
     report: &mut Report,
-    queue: &Queue,
-    solution: &Solution,
-) -> Result<Option<String>, Error> {
-    let (at_any_time, on_arrival) = (solution.probabilities(), solution.arrival_probabilities());
-    if output.wants_json() {
-        report
-            .json("probabilities", at_any_time)
-            .json("arrival_probabilities", on_arrival)
-            .json("unlisted_probability", solution.unlisted_probability());
+    of: &Solution,
+) -> Result<Option<String>> {
+    let (at_any_time, on_arrival) = (of.probabilities(), of.arrival_probabilities());
+    let unlisted = of.unlisted_probability();
+    if output.json {
+        rows! { report:
+            "probabilities", _, at_any_time;
+            "arrival_probabilities", _, on_arrival;
+            "unlisted_probability", _, unlisted;
+        }
     }
-    let rows = at_any_time.iter().zip(on_arrival).enumerate();
-    output.write_csv(
-        ["packets", "probability", "arrival_probability"],
-        rows.map(|(n, (&p, &found))| cells![n, p, found]),
-    )?;
-    output.write_plot(|| {
-        // An infinite queue's list goes on far beyond what anyone would read off a plot.
-        let is_infinite = queue.has_infinite_capacity();
-        let shown = |n: &(usize, &f64)| !is_infinite || *n.1 > 1e-12;
-        let curve = |values: &[f64]| {
-            Series::line(
-                values
-                    .iter()
-                    .enumerate()
-                    .filter(shown)
-                    .map(|(n, &p)| (n as f64, p)),
-            )
-        };
-        let panel = Panel::new(
-            Axis::linear(format!("{} present", things(queue))).whole(),
-            Axis::log("probability"),
-        )
+    let table = Table::of(0..at_any_time.len())
+        .column("packets", |n| n)
+        .column("probability", |n| at_any_time[n])
+        .column("arrival_probability", |n| on_arrival[n]);
+    output.write_csv(table)?;
+
+    let (last, share) = (at_any_time.len() - 1, format_number(unlisted));
+    Ok(((output.json || output.wants_curves()) && unlisted > 1e-12).then(|| {
+        format!("the list of probabilities ends at {last}, and leaves out {share} of the time; all other results include that part")
+    }))
+}
+
+fn figure(queue: &Queue, solution: &Solution) -> Figure {
+    let (at_any_time, on_arrival) = (solution.probabilities(), solution.arrival_probabilities());
+    // An infinite queue's list goes on far beyond what anyone would read off a plot.
+    let is_infinite = queue.has_infinite_capacity();
+    let curve = |values: &[f64]| {
+        let points = values.iter().enumerate().map(|(n, &p)| (n as f64, p));
+        Series::line(points.filter(|&(_, p)| !is_infinite || p > 1e-12))
+    };
+    let present = Axis::whole(format!("{} present", things(queue)));
+    let panel = Panel::new(present, Axis::log("probability"))
         .with(curve(at_any_time).label("at any time"))
         .with(curve(on_arrival).dashed().label("found by an arrival"));
-        let capacity = match is_infinite {
-            true => "Infinite capacity".to_owned(),
-            false => format!("Capacity {}", queue.capacity()),
-        };
-        let servers = match queue.servers() {
-            1 => String::new(),
-            servers => format!(" and {servers} servers"),
-        };
-        let load = format_number(queue.load());
-        Ok(Figure::new(format!("{capacity}{servers} at load {load}")).with(panel))
-    })?;
-    let is_listed = output.wants_json() || output.wants_csv() || output.wants_plot();
-    let unlisted = solution.unlisted_probability();
-    Ok((is_listed && unlisted > 1e-12).then(|| {
-        format!(
-            "the list of probabilities ends at {}, and leaves out {} of the time; all other results include that part",
-            at_any_time.len() - 1,
-            format_number(unlisted)
-        )
-    }))
+    let mut title = match is_infinite {
+        true => "Infinite capacity".to_owned(),
+        false => format!("Capacity {}", queue.capacity()),
+    };
+    title.extend((queue.servers() > 1).then(|| format!(" and {} servers", queue.servers())));
+    Figure::new(title + " at load " + &format_number(queue.load()), [panel])
 }

@@ -1,12 +1,12 @@
 //! `slotted`: the Geo/D/1/k queue.
 
-use discrete::{Arrivals, Delay, Queue, Solution, continuous};
+use discrete::{Arrivals, Delay, Queue, SizeClass, Solution, continuous};
 use serde_json::json;
 
 use crate::arguments;
-use crate::error::{Context, Error, warn};
+use crate::error::{Context, Error, Result, bail, warn};
 use crate::output::plot::{Axis, Figure, Panel, Series};
-use crate::output::{Output, Report, cells, format_number};
+use crate::output::{Output, Report, Table, format_number, rows};
 
 /// The JSON object is built in memory, at about 100 bytes for each state.
 const MAX_JSON_BUFFER: usize = 20_000_000;
@@ -50,229 +50,145 @@ pub struct Args {
     output: Output,
 }
 
-fn weighted_size(text: &str) -> Result<(usize, f64), String> {
+fn weighted_size(text: &str) -> Result<(usize, f64)> {
     let (bytes, weight) = text.split_once(':').unwrap_or((text, "1"));
-    let weight =
-        arguments::non_negative(weight).map_err(|rule| format!("as the weight, {rule}"))?;
-    Ok((arguments::count(bytes)?, weight))
+    match arguments::non_negative(weight) {
+        Ok(weight) => Ok((arguments::count(bytes)?, weight)),
+        Err(rule) => bail!("as the weight, {rule}"),
+    }
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
+pub fn run(args: Args) -> Result {
+    let output = &args.output;
     let arrivals = Arrivals::mix(args.load, &args.packet).map_err(|problem| match problem {
         discrete::Error::InvalidLoad { .. } => Error::argument("--load", problem),
         _ => Error::argument("--packet", problem),
     })?;
     let buffer = match args.loss {
         Some(target) => Queue::new(arrivals.clone(), 0)
-            .and_then(|queue| queue.smallest_buffer(target))
-            .map_err(|problem| {
-                Error::argument("--loss", problem).remedy("allow more loss or lower --load")
-            })?
-            .buffer(),
+            .and_then(|queue| Ok(queue.smallest_buffer(target)?.buffer()))
+            .for_argument("--loss")
+            .remedy("allow more loss or lower --load")?,
         None => args.buffer.unwrap_or_default(),
     };
     let queue = Queue::new(arrivals, buffer).for_argument("--buffer")?;
     let is_listable = buffer <= MAX_JSON_BUFFER;
-    if args.output.wants_json() && !is_listable {
-        let problem =
+    if output.json && !is_listable {
+        let many =
             format!("the probabilities of a buffer above {MAX_JSON_BUFFER} bytes are too many");
-        // Whoever searches cannot know the buffer beforehand, and still needs the answer.
+        // With --loss the buffer is not known beforehand, and the answer is still needed.
         if args.loss.is_none() {
-            return Err(Error::argument("--json", problem).remedy("write them with --csv"));
+            bail!("--json: {many}; write them with --csv");
         }
-        warn(format!("{problem} for JSON; write them with --csv"));
+        warn(format!("{many} for JSON; write them with --csv"));
     }
-    let comparison = args
-        .continuous
-        .then(|| continuous_queue(&queue, args.load))
-        .transpose()?;
+    let comparison = args.continuous.then(|| continuous_queue(&queue, args.load));
+    let comparison = comparison.transpose()?;
     let solution = queue.solve().for_argument("--buffer")?;
     let delay = solution.delay().ok();
 
     let mut report = summary(&queue, &solution);
     add_delay(&mut report, delay.as_ref(), &args)?;
-    add_sizes(&mut report, &solution);
+    add_sizes(&mut report, solution.sizes());
     if let Some(queue) = comparison {
         add_continuous(&mut report, &queue)?;
     }
-    if args.output.wants_json() {
-        report.json(
-            "probabilities",
-            is_listable.then(|| solution.probabilities()),
-        );
-    }
-
-    let row = |(n, &probability): (usize, &f64)| {
-        cells![
-            n,
-            probability,
-            delay.as_ref().map(|delay| delay.probabilities()[n])
-        ]
-    };
     // Listing the probabilities of a long buffer takes far longer than solving it.
-    if args.output.wants_csv() {
-        args.output.write_csv(
-            ["bytes", "probability", "delay_probability"],
-            solution.probabilities().iter().enumerate().map(row),
-        )?;
+    if output.json {
+        rows! { report: "probabilities", _, is_listable.then(|| solution.probabilities()); }
     }
-    args.output
-        .write_plot(|| Ok(figure(&queue, &solution, delay.as_ref())))?;
-    args.output.print(&report)
+    if output.csv.is_some() {
+        let states = solution.probabilities();
+        let delays = delay.as_ref().map(Delay::probabilities);
+        let table = Table::of(0..states.len())
+            .column("bytes", |n| n)
+            .column("probability", |n| states[n])
+            .column("delay_probability", |n| delays.map(|delays| delays[n]));
+        output.write_csv(table)?;
+    }
+    output.write_plot(|| Ok(figure(&queue, &solution, delay.as_ref())))?;
+    output.print(&report)
 }
 
 fn summary(queue: &Queue, solution: &Solution) -> Report {
-    let arrivals = queue.arrivals();
-    let mut report = Report::new();
-    report
-        .value("buffer", "Buffer", queue.buffer(), "bytes")
-        .value(
-            "loss_probability",
-            "Packet loss probability",
-            solution.loss_probability(),
-            "",
-        )
-        .value(
-            "byte_loss_ratio",
-            "Byte loss ratio",
-            solution.byte_loss_ratio(),
-            "",
-        )
-        .value(
-            "empty_probability",
-            "Empty probability",
-            solution.empty_probability(),
-            "",
-        )
-        .value(
-            "utilization",
-            "Carried traffic",
-            solution.utilization(),
-            "erlang",
-        )
-        .value(
-            "mean_bytes",
-            "Mean bytes in the system",
-            solution.mean_bytes(),
-            "bytes",
-        )
-        .value(
-            "mean_packets",
-            "Mean packets in the system",
-            solution.mean_packets(),
-            "packets",
-        )
-        .value(
-            "mean_system_time",
-            "Mean time of an offered byte",
-            solution.mean_system_time(),
-            "slots",
-        )
-        .value(
-            "mean_byte_delay",
-            "Mean time of a carried byte",
-            solution.mean_byte_delay(),
-            "slots",
-        )
-        .json("arrival_probability", arrivals.probability())
-        .value(
-            "mean_interarrival",
-            "Mean time between arrivals",
-            arrivals.mean_interarrival(),
-            "slots",
-        )
-        .json("interarrival_variance", arrivals.interarrival_variance());
+    let (mut report, arrivals) = (Report::default(), queue.arrivals());
+    rows! { report:
+        "buffer", "Buffer", queue.buffer(), "bytes";
+        "loss_probability", "Packet loss probability", solution.loss_probability();
+        "byte_loss_ratio", "Byte loss ratio", solution.byte_loss_ratio();
+        "empty_probability", "Empty probability", solution.empty_probability();
+        "utilization", "Carried traffic", solution.utilization(), "erlang";
+        "mean_bytes", "Mean bytes in the system", solution.mean_bytes(), "bytes";
+        "mean_packets", "Mean packets in the system", solution.mean_packets(), "packets";
+        "mean_system_time", "Mean time of an offered byte", solution.mean_system_time(), "slots";
+        "mean_byte_delay", "Mean time of a carried byte", solution.mean_byte_delay(), "slots";
+        "arrival_probability", _, arrivals.probability();
+        "mean_interarrival", "Mean time between arrivals", arrivals.mean_interarrival(), "slots";
+        "interarrival_variance", _, arrivals.interarrival_variance();
+    }
     report
 }
 
-fn add_delay(report: &mut Report, delay: Option<&Delay>, args: &Args) -> Result<(), Error> {
+fn add_delay(report: &mut Report, delay: Option<&Delay>, args: &Args) -> Result {
     let Some(delay) = delay else {
-        report
-            .json("delay", ())
-            .note("No packet fits in the buffer.");
+        report.json("delay", ());
+        report.note("No packet fits in the buffer.");
         return Ok(());
     };
     let slot = args.link.map(|bits_per_second| 8.0 / bits_per_second);
-    let mut rows = vec![("mean".to_owned(), delay.mean())];
-    let mut quantiles = Vec::new();
+    let (mut rows, mut quantiles) = (vec![("mean".to_owned(), delay.mean())], Vec::new());
     for &probability in &args.quantiles {
         let slots = delay.quantile(probability).for_argument("--quantiles")?;
         rows.push((format!("{probability} quantile"), slots));
         quantiles.push(json!({"probability": probability, "slots": slots}));
     }
-    let columns = if slot.is_some() { 3 } else { 2 };
-    let row = |(name, slots): (String, f64)| cells![name, slots, slot.map(|slot| slot * slots)];
-    report
-        .json(
-            "delay",
-            json!({"mean": delay.mean(), "variance": delay.variance(), "quantiles": quantiles}),
-        )
-        .json("slot_s", slot)
-        .table(
-            ["Packet delay", "slots", "seconds"]
-                .into_iter()
-                .take(columns),
-            rows.into_iter()
-                .map(|values| row(values).into_iter().take(columns)),
-        );
+    let object =
+        json!({"mean": delay.mean(), "variance": delay.variance(), "quantiles": quantiles});
+    rows! { report: "delay", _, object; "slot_s", _, slot; }
+    let table = Table::of(&rows)
+        .column("Packet delay", |(name, _)| name)
+        .column("slots", |&(_, slots)| slots)
+        .column("seconds", |(_, slots)| slot.map(|slot| slot * slots));
+    report.table(table.only_if(slot.is_some()));
     Ok(())
 }
 
-fn add_sizes(report: &mut Report, solution: &Solution) {
-    let sizes = solution.sizes();
-    let object = |size: &discrete::SizeClass| {
+fn add_sizes(report: &mut Report, sizes: &[SizeClass]) {
+    let object = |size: &SizeClass| {
         json!({
-            "bytes": size.bytes(),
-            "share": size.share(),
-            "loss_probability": size.loss_probability(),
-            "mean_delay": size.mean_delay(),
+            "bytes": size.bytes(), "share": size.share(),
+            "loss_probability": size.loss_probability(), "mean_delay": size.mean_delay(),
         })
     };
-    report.json("sizes", sizes.iter().map(object).collect::<Vec<_>>());
+    report.json("sizes", Vec::from_iter(sizes.iter().map(object)));
     if sizes.len() > 1 {
-        report.table(
-            ["bytes", "share", "loss probability", "mean delay (slots)"],
-            sizes.iter().map(|size| {
-                cells![
-                    size.bytes(),
-                    size.share(),
-                    size.loss_probability(),
-                    size.mean_delay()
-                ]
-            }),
-        );
+        let table = Table::of(sizes)
+            .column("bytes", SizeClass::bytes)
+            .column("share", SizeClass::share)
+            .column("loss probability", SizeClass::loss_probability)
+            .column("mean delay (slots)", SizeClass::mean_delay);
+        report.table(table);
     }
 }
 
-fn continuous_queue(queue: &Queue, load: f64) -> Result<continuous::Queue, Error> {
+fn continuous_queue(queue: &Queue, load: f64) -> Result<continuous::Queue> {
     let &[(bytes, _)] = queue.arrivals().sizes() else {
-        return Err(
-            Error::argument("--continuous", "M/D/1/k has packets of one size")
-                .remedy("give --packet one size"),
-        );
+        bail!("--continuous: M/D/1/k has packets of one size; give --packet one size");
     };
     continuous::Queue::new(load, (queue.buffer() + 1) / bytes).for_argument("--continuous")
 }
 
-fn add_continuous(report: &mut Report, queue: &continuous::Queue) -> Result<(), Error> {
+fn add_continuous(report: &mut Report, queue: &continuous::Queue) -> Result {
     let solution = queue.solve().for_argument("--continuous")?;
-    let object = json!({
-        "capacity": queue.capacity(),
-        "loss_probability": solution.loss_probability(),
-        "mean_number": solution.mean_number(),
-        "mean_sojourn": solution.mean_sojourn(),
-    });
-    report
-        .json("continuous", object)
-        .heading("Continuous M/D/1/k")
-        .row("Capacity", queue.capacity(), "packets")
-        .row("Loss probability", solution.loss_probability(), "")
-        .row(
-            "Mean number in the system",
-            solution.mean_number(),
-            "packets",
-        )
-        .row("Mean sojourn", solution.mean_sojourn(), "service times");
+    let mut part = Report::default();
+    part.heading("Continuous M/D/1/k");
+    rows! { part:
+        "capacity", "Capacity", queue.capacity(), "packets";
+        "loss_probability", "Loss probability", solution.loss_probability();
+        "mean_number", "Mean number in the system", solution.mean_number(), "packets";
+        "mean_sojourn", "Mean sojourn", solution.mean_sojourn(), "service times";
+    }
+    report.nest("continuous", part);
     Ok(())
 }
 
@@ -281,25 +197,17 @@ fn figure(queue: &Queue, solution: &Solution, delay: Option<&Delay>) -> Figure {
     let reached = probabilities.iter().rposition(|&p| p > 0.0).unwrap_or(0) + 1;
     let shown = || (0..reached).step_by(reached.div_ceil(PLOTTED_STATES));
     let law = shown().map(|n| (n as f64, probabilities[n]));
-    let states = Panel::new(
-        Axis::linear("bytes in the system").whole(),
-        Axis::log("probability"),
-    )
-    .with(if reached <= 50 {
-        Series::points(law)
-    } else {
-        Series::line(law)
+    let law = match reached {
+        ..=50 => Series::points(law),
+        _ => Series::line(law),
+    };
+    let states = Panel::new(Axis::whole("bytes in the system"), Axis::log("probability"));
+    let delays = delay.map(|delay| {
+        let tail = shown().filter_map(|n| Some((n as f64, delay.survival(n as f64).ok()?)));
+        let longer = Axis::log("probability of a longer delay");
+        Panel::new(Axis::whole("packet delay (slots)"), longer).with(Series::steps(tail))
     });
     let (load, buffer) = (format_number(queue.arrivals().load()), queue.buffer());
-    let figure = Figure::new(format!(
-        "Slotted queue at load {load} with a buffer of {buffer} bytes"
-    ))
-    .with(states);
-    let Some(delay) = delay else { return figure };
-    let tail = shown().filter_map(|n| Some((n as f64, delay.survival(n as f64).ok()?)));
-    let axes = Panel::new(
-        Axis::linear("packet delay (slots)").whole(),
-        Axis::log("probability of a longer delay"),
-    );
-    figure.with(axes.with(Series::steps(tail)))
+    let title = format!("Slotted queue at load {load} with a buffer of {buffer} bytes");
+    Figure::new(title, [states.with(law)].into_iter().chain(delays))
 }

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 use tss::{Estimate, LinkSummary, Scenario, Sweep, SweepCurve, SweepPoint};
 
-use super::simulate::{MILLI, RunOptions, plain, scaled};
-use crate::arguments;
-use crate::error::{Context, Error, warn};
-use crate::output::plot::{Axis, Figure, Panel, Series, short_name};
-use crate::output::{Cell, Output, ProgressBar, Report, cells, format_number};
+use super::simulate::{RunOptions, add_stacks, milli};
+use crate::arguments::{self, Apply};
+use crate::error::{Context, Result, bail, short_name};
+use crate::output::plot::{Axis, Figure, Panel, Series};
+use crate::output::{Output, Report, Table, format_number, progress, rows};
 
 /// Find the buffer that a link of a scenario needs
 #[derive(Debug, clap::Args)]
@@ -50,208 +50,122 @@ const MEASURES: [(&str, Measure); 5] = [
     ("mean_queue", LinkSummary::mean_queue),
 ];
 
-pub fn run(args: Args) -> Result<(), Error> {
+pub fn run(args: Args) -> Result {
     let scenario = args.run.read_scenario()?;
     let link = args.link(&scenario)?;
-    let mut sweep = Sweep::new(&args.run.ensemble(&scenario)?, &link);
-    if !args.buffers.is_empty() {
-        sweep = sweep.with_buffers(args.buffers.iter().copied());
-    }
-    sweep = args
-        .utilization
-        .into_iter()
-        .fold(sweep, Sweep::with_utilization);
-    sweep = args.loss.into_iter().fold(sweep, Sweep::with_loss_ratio);
-    sweep = args.delay.into_iter().fold(sweep, Sweep::with_delay);
-    let bar = ProgressBar::new("buffers");
-    let curve = sweep
-        .run_with_progress(|progress| bar.update(progress.completed(), progress.total()))
+    let buffers = (!args.buffers.is_empty()).then(|| args.buffers.clone());
+    let curve = Sweep::new(&args.run.ensemble(&scenario)?, &link)
+        .apply(buffers, Sweep::with_buffers)
+        .apply(args.utilization, Sweep::with_utilization)
+        .apply(args.loss, Sweep::with_loss_ratio)
+        .apply(args.delay, Sweep::with_delay)
+        .run_with_progress(progress!("buffers"))
         .in_file(&args.run.scenario)?;
-    drop(bar);
 
-    let mut warnings: Vec<String> = curve.warnings().iter().map(ToString::to_string).collect();
-    warnings.extend(args.unmet(&curve));
-    warnings.iter().for_each(warn);
-    write_csv(&args.output, &curve)?;
-    args.output.write_plot(|| Ok(args.figure(&curve, &link)))?;
     let mut report = report(&curve, &link, &scenario);
-    args.output.print(report.json("warnings", warnings))
+    let warnings = curve.warnings().iter().map(ToString::to_string);
+    report.warnings(warnings.chain(args.unmet(&curve)).collect());
+    let mut table = Table::of(curve.points()).column("buffer_packets", SweepPoint::buffer_packets);
+    for (name, measure) in MEASURES {
+        table = table.column(name, move |it| measure(it.link()).mean());
+        table = table.column(&format!("{name}_ci95"), move |it| measure(it.link()).ci95());
+    }
+    args.output.write_csv(table)?;
+    args.output.write_plot(|| Ok(args.figure(&curve, &link)))?;
+    args.output.print(&report)
 }
 
 impl Args {
-    fn link(&self, scenario: &Scenario) -> Result<String, Error> {
+    fn link(&self, scenario: &Scenario) -> Result<String> {
         let names: Vec<String> = scenario.links().iter().map(tss::Link::name).collect();
-        let problem = match (&self.link, &names[..]) {
+        let found = match (&self.link, &names[..]) {
             (Some(link), _) if names.contains(link) => return Ok(link.clone()),
             (None, [only]) => return Ok(only.clone()),
-            (Some(link), _) => format!("the scenario has no link {link}"),
-            (None, _) => format!("the scenario has {} links", names.len()),
+            (Some(link), _) => format!("no link {link}"),
+            (None, _) => format!("{} links", names.len()),
         };
-        Err(Error::argument("--link", problem)
-            .remedy(format!("name one in quotes, such as '{}'", names[0])))
+        let first = &names[0];
+        bail!("--link: the scenario has {found}; name one in quotes, such as '{first}'")
     }
 
     /// Says so if there are targets that no buffer meets.
     fn unmet(&self, curve: &SweepCurve) -> Option<String> {
         self.utilization.or(self.loss).or(self.delay)?;
-        let most = curve
-            .points()
-            .last()
-            .filter(|_| curve.smallest().is_none())?;
-        Some(format!(
-            "no buffer of up to {} packets meets all the targets",
-            most.buffer_packets()
-        ))
+        let most = curve.points().last()?.buffer_packets();
+        let warning = format!("no buffer of up to {most} packets meets all the targets");
+        curve.smallest().is_none().then_some(warning)
     }
 
     fn figure(&self, curve: &SweepCurve, link: &str) -> Figure {
-        let product = curve.bandwidth_delay_product();
-        let over_root = (curve.flows() > 1.0).then(|| product / curve.flows().sqrt());
+        let (product, flows) = (curve.bandwidth_delay_product(), curve.flows());
+        let over_root = format!("that over the root of {} flows", format_number(flows));
+        let smallest = curve.smallest().map(|it| it.buffer_packets() as f64);
         let marks = [
-            (Some(product), "bandwidth-delay product".to_owned()),
-            (
-                over_root,
-                format!(
-                    "that over the root of {} flows",
-                    format_number(curve.flows())
-                ),
-            ),
-            (
-                curve.smallest().map(|point| point.buffer_packets() as f64),
-                "smallest that meets the targets".to_owned(),
-            ),
+            (Some(product), "bandwidth-delay product"),
+            ((flows > 1.0).then(|| product / flows.sqrt()), &over_root),
+            (smallest, "smallest that meets the targets"),
         ];
-        let panels: [(Axis, Measure, f64, _); 3] = [
-            (
-                Axis::linear("utilization"),
-                LinkSummary::utilization,
-                1.0,
-                self.utilization,
-            ),
-            (
-                Axis::log("loss ratio"),
-                LinkSummary::loss_ratio,
-                1.0,
-                self.loss,
-            ),
-            (
-                Axis::log("mean wait (ms)"),
-                LinkSummary::queueing_delay_s,
-                MILLI,
-                self.delay,
-            ),
-        ];
-        let mut figure = Figure::new(format!(
-            "The buffer of {link} in {}",
-            short_name(&self.run.scenario)
-        ));
-        for (index, (axis, measure, scale, target)) in panels.into_iter().enumerate() {
+        // One legend, above the first panel, serves all three.
+        let panel = |axis, column: usize, scale: f64, target: Option<f64>| {
+            let measure = MEASURES[column].1;
             let points = curve.points().iter().map(|point| {
-                let estimate = measure(point.link());
-                (
-                    point.buffer_packets() as f64,
-                    scale * estimate.mean(),
-                    scale * estimate.ci95(),
-                )
+                let (x, y) = (point.buffer_packets() as f64, measure(point.link()));
+                (x, scale * y.mean(), scale * y.ci95())
             });
             let mut panel = Panel::new(Axis::log("buffer (packets)"), axis)
-                .with(
-                    Series::band(
-                        points
-                            .clone()
-                            .map(|(x, y, half)| (x, (y - half).max(0.0), y + half)),
-                    )
-                    .color(0),
-                )
+                .with(Series::intervals(points.clone()).color(0))
                 .with(Series::line(points.map(|(x, y, _)| (x, y))).color(0));
-            for (color, (packets, label)) in (1..).zip(&marks) {
-                // One legend serves all three panels.
-                let label = if index == 0 { label } else { "" };
-                panel = packets.iter().fold(panel, |panel, &x| {
-                    panel.with(Series::vertical(x).color(color).label(label))
-                });
+            for (color, (packets, label)) in (1..).zip(marks) {
+                let label = if column == 0 { label } else { "" };
+                panel = panel.with(packets.map(|x| Series::vertical(x).color(color).label(label)));
             }
-            panel = target.iter().fold(panel, |panel, y| {
-                panel.with(Series::horizontal(scale * y).label("target"))
-            });
-            figure = figure.with(panel);
-        }
-        figure
+            panel.with(target.map(|y| Series::horizontal(scale * y).label("target")))
+        };
+        let panels = [
+            panel(Axis::linear("utilization"), 0, 1.0, self.utilization),
+            panel(Axis::log("loss ratio"), 1, 1.0, self.loss),
+            panel(Axis::log("mean wait (ms)"), 3, 1e3, self.delay),
+        ];
+        let scenario = short_name(&self.run.scenario);
+        Figure::new(format!("The buffer of {link} in {scenario}"), panels)
     }
-}
-
-fn write_csv(output: &Output, curve: &SweepCurve) -> Result<(), Error> {
-    let names = MEASURES
-        .iter()
-        .flat_map(|(name, _)| [name.to_string(), format!("{name}_ci95")]);
-    let rows = curve.points().iter().map(|point| {
-        let estimates = MEASURES.map(|(_, measure)| measure(point.link()));
-        let values = estimates
-            .into_iter()
-            .flat_map(|estimate| cells![estimate.mean(), estimate.ci95()]);
-        cells![point.buffer_packets()].into_iter().chain(values)
-    });
-    output.write_csv(["buffer_packets".to_owned()].into_iter().chain(names), rows)
 }
 
 fn object(point: &SweepPoint) -> Value {
-    let measures = MEASURES.map(|(name, measure)| (name, json!(measure(point.link()))));
-    Value::from_iter(
-        [("buffer_packets", json!(point.buffer_packets()))]
-            .into_iter()
-            .chain(measures),
-    )
+    let mut object = json!({"buffer_packets": point.buffer_packets()});
+    for (name, measure) in MEASURES {
+        object[name] = json!(measure(point.link()));
+    }
+    object
 }
 
-fn row(point: &SweepPoint) -> impl IntoIterator<Item = Cell> {
-    let link = point.link();
-    cells![
-        point.buffer_packets(),
-        plain(link.utilization()),
-        plain(link.loss_ratio()),
-        scaled(link.queueing_delay_s(), MILLI)
-    ]
+fn table(points: &[SweepPoint]) -> Table<'_, &SweepPoint> {
+    Table::of(points)
+        .column("buffer (packets)", SweepPoint::buffer_packets)
+        .column("utilization", |point| point.link().utilization())
+        .column("loss ratio", |point| point.link().loss_ratio())
+        .column("delay (ms)", |point| milli(point.link().queueing_delay_s()))
 }
 
 fn report(curve: &SweepCurve, link: &str, scenario: &Scenario) -> Report {
-    let stacks = scenario
-        .groups()
-        .iter()
-        .filter_map(|group| Some(group.stack()?.to_string()));
-    let stacks = Vec::from_iter(stacks.collect::<std::collections::BTreeSet<_>>());
-    let mut report = Report::new();
-    report
-        .value("link", "Link", link, "")
-        .value("flow_count", "Flows on it", curve.flows(), "")
-        .value(
-            "bandwidth_delay_product_packets",
-            "Bandwidth-delay product",
-            curve.bandwidth_delay_product(),
-            "packets",
-        )
-        .json("stacks", &stacks)
-        .json(
-            "buffer_packets",
-            curve.smallest().map(SweepPoint::buffer_packets),
-        )
-        .json("smallest", curve.smallest().map(object))
-        .json("points", Vec::from_iter(curve.points().iter().map(object)));
-    if !stacks.is_empty() {
-        report.row("TCP stack", stacks.join("; "), "");
+    let (mut report, product) = (Report::default(), curve.bandwidth_delay_product());
+    rows! { report:
+        "link", "Link", link;
+        "flow_count", "Flows on it", curve.flows();
+        "bandwidth_delay_product_packets", "Bandwidth-delay product", product, "packets";
     }
-    let header = [
-        "buffer (packets)",
-        "utilization",
-        "loss ratio",
-        "delay (ms)",
-    ];
-    report
-        .heading("")
-        .table(header, curve.points().iter().map(row));
+    let stacks = scenario.groups().iter().flat_map(|group| group.stack());
+    let stacks = add_stacks(&mut report, stacks);
+    rows! { report:
+        "stacks", _, stacks;
+        "buffer_packets", _, curve.smallest().map(SweepPoint::buffer_packets);
+        "smallest", _, curve.smallest().map(object);
+        "points", _, Vec::from_iter(curve.points().iter().map(object));
+    }
+    report.table(table(curve.points()));
     if let Some(smallest) = curve.smallest() {
-        report
-            .heading("The smallest buffer that meets the targets")
-            .table(header, [row(smallest)]);
+        report.heading("The smallest buffer that meets the targets");
+        report.table(table(std::slice::from_ref(smallest)));
     }
     report
 }

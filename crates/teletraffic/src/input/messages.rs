@@ -1,7 +1,7 @@
 //! The errors, warnings and findings of `traces`, with the file and the flags that they are about.
 
 use std::fmt::Display;
-use std::io::ErrorKind;
+use std::io::ErrorKind::{IsADirectory, NotFound, PermissionDenied};
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -11,61 +11,49 @@ use crate::error::{Error, file_name, warn};
 
 pub fn explain(path: &Path, error: traces::Error) -> Error {
     use traces::Error::*;
-    let message = located(path, error.line(), &error);
+    let message = Error::new(located(path, error.line(), &error));
+    let interface = Error::argument("--interface", &message);
+    let unreadable = |problem| Error::file(path, problem);
     match error {
         Io(error) => match error.kind() {
-            ErrorKind::NotFound => {
-                Error::file(path, "there is no such file; check the name and the folder")
-            }
-            ErrorKind::IsADirectory => Error::file(path, "this is a folder; name a file in it"),
-            ErrorKind::PermissionDenied => {
-                Error::file(path, "reading it is not permitted; change its permissions")
-            }
-            _ => Error::new(message),
+            NotFound => unreadable("there is no such file; check the name and the folder"),
+            IsADirectory => unreadable("this is a folder; name a file in it"),
+            PermissionDenied => unreadable("reading it is not permitted; change its permissions"),
+            _ => message,
         },
-        Ambiguous { settings, .. } => {
-            Error::new(message).remedy(format!("pass {}", flags(settings)))
+        Ambiguous { settings, .. } => message.remedy(format!("pass {}", flags(settings))),
+        InvalidRow { settings, .. } if !settings.is_empty() => {
+            Error::new(format!("{message}, or pass {}", flags(settings)))
         }
-        InvalidRow {
-            settings: settings @ [_, ..],
-            ..
-        } => Error::new(format!("{message}, or pass {}", flags(settings))),
         NoSuchColumn { setting, .. } => Error::argument(flag(setting), message),
-        NoInterfaces => Error::argument("--interface", message).remedy("leave it out"),
-        NoSuchInterface { .. } => {
-            Error::argument("--interface", message).remedy("give one of those")
+        NoInterfaces => interface.remedy("leave it out"),
+        NoSuchInterface { .. } => interface.remedy("give one of those"),
+        NoMatch { .. } => message.remedy("see which flows there are with `teletraffic inspect`"),
+        CaptureForText => {
+            message.remedy("give it as a trace, or make a table of it with `inspect --csv`")
         }
-        NoMatch { .. } => {
-            Error::new(message).remedy("see which flows there are with `teletraffic inspect`")
-        }
-        CaptureForText => Error::new(message)
-            .remedy("give it as a trace, or make a table of it with `inspect --csv`"),
-        NotATrace { kind, column } => Error::new(message).remedy(way_out(kind, &column)),
-        _ => Error::new(message),
+        NotATrace { kind, column } => message.remedy(other_uses(kind, &column)),
+        _ => message,
     }
 }
 
-/// Where a table can go that is no trace.
-fn way_out(kind: TableKind, column: &str) -> String {
-    let is_plain = column
-        .chars()
-        .all(|c| c.is_ascii_alphanumeric() || "_./".contains(c));
-    let column = if is_plain {
-        column.to_owned()
-    } else {
-        format!("'{column}'")
-    };
-    let hurst = format!("`teletraffic hurst FILE --column {column}`");
+/// What can be done with a table that is no trace.
+fn other_uses(kind: TableKind, column: &str) -> String {
+    let needs_quotes = column.contains(|c: char| !c.is_ascii_alphanumeric() && !"_./".contains(c));
+    let quote = if needs_quotes { "'" } else { "" };
+    let column = format!("{quote}{column}{quote}");
+    let hurst = format!("teletraffic hurst FILE --column {column}");
     let advice = match kind {
-        TableKind::Counter => format!("fit it with `teletraffic hurst FILE --column {column} --differences`, and size a buffer from that fit with `teletraffic fluid`"),
+        TableKind::Counter => format!("fit it with `{hurst} --differences`, and size a buffer from that fit with `teletraffic fluid`"),
         TableKind::Flows => format!("fit the flows' sizes with `teletraffic fit FILE --column {column}`, and model their senders with `teletraffic simulate`"),
         TableKind::Series => "pass --gaps if they are the gaps between packets, or give a series to `teletraffic hurst` and samples to `teletraffic fit`".to_owned(),
         TableKind::TcpdumpText => "give the capture that `tcpdump -w` writes".to_owned(),
-        _ => format!("fit it with {hurst}, and size a buffer from that fit with `teletraffic fluid`"),
+        _ => format!("fit it with `{hurst}`, and size a buffer from that fit with `teletraffic fluid`"),
     };
     format!("{advice}; --as-captured takes each row for a packet all the same")
 }
 
+/// Prints a reader's warnings, with the flags that would settle them.
 pub fn pass_on<'a>(path: &Path, warnings: impl IntoIterator<Item = &'a Warning>) {
     for warning in warnings {
         let message = located(path, warning.line(), warning);
@@ -80,12 +68,9 @@ pub fn pass_on<'a>(path: &Path, warnings: impl IntoIterator<Item = &'a Warning>)
 pub fn report_findings(findings: &[Finding]) -> Value {
     let report = |finding: &Finding| {
         let hint = match finding.flaw() {
-            Flaw::SeveralStreams { .. } if finding.is_repaired() => {
-                " (--stream or --interface keeps one)"
-            }
-            Flaw::Offloaded { ingress: None, .. } if finding.is_repaired() => {
-                " (--ingress gives their rate)"
-            }
+            _ if !finding.is_repaired() => "",
+            Flaw::SeveralStreams { .. } => " (--stream or --interface keeps one)",
+            Flaw::Offloaded { ingress: None, .. } => " (--ingress gives their rate)",
             _ => "",
         };
         let message = format!("{finding}{hint}");
@@ -95,13 +80,10 @@ pub fn report_findings(findings: &[Finding]) -> Value {
     findings.iter().map(report).collect()
 }
 
-/// A message that has a line begins with it.
+/// Puts the file's name before a library's message, which begins with `line N:` if it has a line.
 pub fn located(path: &Path, line: Option<u64>, message: impl Display) -> String {
-    format!(
-        "{}{} {message}",
-        file_name(path),
-        if line.is_some() { "," } else { ":" }
-    )
+    let mark = if line.is_some() { ',' } else { ':' };
+    format!("{}{mark} {message}", file_name(path))
 }
 
 fn flag(setting: Setting) -> &'static str {

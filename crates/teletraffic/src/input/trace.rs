@@ -2,16 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use traces::{Address, Filter, Protocol, Reader, Recording, Traffic, Warning};
+use traces::{Address, DateOrder, Filter, Protocol, Reader, Recording, TimeUnit, Traffic, Warning};
 
 use super::file::open;
 use super::messages::{explain, pass_on};
 use super::table::TableOptions;
-use crate::arguments;
-use crate::error::{Context, Error};
+use crate::arguments::{self, Apply, one_of};
+use crate::error::{Error, Result};
+
+const TIME_UNITS: [(&str, TimeUnit); 4] = [
+    ("s", TimeUnit::Seconds),
+    ("ms", TimeUnit::Milliseconds),
+    ("us", TimeUnit::Microseconds),
+    ("ns", TimeUnit::Nanoseconds),
+];
+const DATE_ORDERS: [(&str, DateOrder); 2] =
+    [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
 
 /// The options that say how to read a trace.
-#[derive(Debug, Clone, Default, clap::Args)]
+#[derive(Debug, Clone, clap::Args)]
 pub struct TraceOptions {
     #[command(flatten)]
     pub packets: PacketOptions,
@@ -21,6 +30,7 @@ pub struct TraceOptions {
 
 /// The part of [`TraceOptions`] that other tables do not have.
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Filters")]
 pub struct PacketOptions {
     /// A trace's column of times, by name or by number from 1 [default: detected]
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
@@ -29,55 +39,35 @@ pub struct PacketOptions {
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
     size_column: Option<String>,
     /// The unit of a trace's times [default: as in the header, or s]
-    #[arg(long, value_name = "UNIT", help_heading = "Input")]
+    #[arg(long, value_name = "UNIT", value_parser = one_of(TIME_UNITS), help_heading = "Input")]
     time_unit: Option<TimeUnit>,
     /// Each time is the gap since the packet before
     #[arg(long, help_heading = "Input")]
     gaps: bool,
     /// How to read a date such as 01/02/2024 [default: detected]
-    #[arg(long, value_name = "ORDER", help_heading = "Input")]
+    #[arg(long, value_name = "ORDER", value_parser = one_of(DATE_ORDERS), help_heading = "Input")]
     date_order: Option<DateOrder>,
 
     /// Keep the packets of this pcapng interface, counted from 0 [default: all]
-    #[arg(long, value_name = "N", help_heading = "Filters")]
+    #[arg(long, value_name = "N")]
     interface: Option<u32>,
     /// Keep this one of several streams, counted from 1 as they are listed [default: all]
-    #[arg(long, value_name = "N", value_parser = arguments::count::<usize>, conflicts_with = "as_captured", help_heading = "Filters")]
+    #[arg(long, value_name = "N", value_parser = arguments::count::<usize>, conflicts_with = "as_captured")]
     stream: Option<usize>,
     /// Keep packets from these IP addresses, networks such as 10.0.0.0/8, or Ethernet addresses
-    #[arg(
-        long,
-        value_name = "ADDRESS,…",
-        value_delimiter = ',',
-        help_heading = "Filters"
-    )]
+    #[arg(long, value_name = "ADDRESS,…", value_delimiter = ',')]
     src: Vec<Address>,
     /// Keep packets to these addresses
-    #[arg(
-        long,
-        value_name = "ADDRESS,…",
-        value_delimiter = ',',
-        help_heading = "Filters"
-    )]
+    #[arg(long, value_name = "ADDRESS,…", value_delimiter = ',')]
     dst: Vec<Address>,
     /// Keep packets from or to these ports
-    #[arg(
-        long,
-        value_name = "N,…",
-        value_delimiter = ',',
-        help_heading = "Filters"
-    )]
+    #[arg(long, value_name = "N,…", value_delimiter = ',')]
     port: Vec<u16>,
     /// Keep packets of these IP protocols, such as tcp, udp or 47
-    #[arg(
-        long,
-        value_name = "NAME,…",
-        value_delimiter = ',',
-        help_heading = "Filters"
-    )]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     protocol: Vec<Protocol>,
     /// Keep frames with one of these VLAN tags
-    #[arg(long, value_name = "ID,…", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(..4096), help_heading = "Filters")]
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(..4096))]
     vlan: Vec<u16>,
 
     /// Cut every IP packet above this size [default: cut offloaded frames, at the MTU they show]
@@ -91,82 +81,25 @@ pub struct PacketOptions {
     as_captured: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-enum TimeUnit {
-    S,
-    Ms,
-    Us,
-    Ns,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-enum DateOrder {
-    Dmy,
-    Mdy,
-}
-
 impl PacketOptions {
-    fn filter(&self) -> Filter {
-        let filter = self
-            .src
-            .iter()
-            .copied()
-            .fold(Filter::new(), Filter::with_source);
-        let filter = self
-            .dst
-            .iter()
-            .copied()
-            .fold(filter, Filter::with_destination);
-        let filter = self.port.iter().copied().fold(filter, Filter::with_port);
-        let filter = self
-            .protocol
-            .iter()
-            .copied()
-            .fold(filter, Filter::with_protocol);
-        self.vlan.iter().copied().fold(filter, Filter::with_vlan)
-    }
-
-    fn configure(&self, reader: Reader) -> Result<Reader, Error> {
-        let unit = self.time_unit.map(|unit| match unit {
-            TimeUnit::S => traces::TimeUnit::Seconds,
-            TimeUnit::Ms => traces::TimeUnit::Milliseconds,
-            TimeUnit::Us => traces::TimeUnit::Microseconds,
-            TimeUnit::Ns => traces::TimeUnit::Nanoseconds,
-        });
-        let order = self.date_order.map(|order| match order {
-            DateOrder::Dmy => traces::DateOrder::DayFirst,
-            DateOrder::Mdy => traces::DateOrder::MonthFirst,
-        });
-        let mut reader = reader.with_filter(self.filter());
-        reader = self
-            .time_column
-            .iter()
-            .fold(reader, Reader::with_time_column);
-        reader = self
-            .size_column
-            .iter()
-            .fold(reader, Reader::with_size_column);
-        reader = unit.into_iter().fold(reader, Reader::with_time_unit);
-        reader = order.into_iter().fold(reader, Reader::with_date_order);
-        reader = self
-            .interface
-            .into_iter()
-            .fold(reader, Reader::with_interface);
-        if self.gaps {
-            reader = reader.with_gaps();
-        }
-        if self.as_captured {
-            reader = reader.without_repairs();
-        }
-        reader = self
-            .mtu
-            .into_iter()
-            .try_fold(reader, Reader::with_mtu)
-            .for_argument("--mtu")?;
-        self.ingress
-            .into_iter()
-            .try_fold(reader, Reader::with_ingress)
-            .for_argument("--ingress")
+    fn reader(&self) -> Result<Reader> {
+        let filter = Filter::new()
+            .apply(self.src.clone(), Filter::with_source)
+            .apply(self.dst.clone(), Filter::with_destination)
+            .apply(self.port.clone(), Filter::with_port)
+            .apply(self.protocol.clone(), Filter::with_protocol)
+            .apply(self.vlan.clone(), Filter::with_vlan);
+        Reader::new()
+            .with_filter(filter)
+            .apply(&self.time_column, Reader::with_time_column)
+            .apply(&self.size_column, Reader::with_size_column)
+            .apply(self.time_unit, Reader::with_time_unit)
+            .apply(self.date_order, Reader::with_date_order)
+            .apply(self.interface, Reader::with_interface)
+            .apply_if(self.gaps, Reader::with_gaps)
+            .apply_if(self.as_captured, Reader::without_repairs)
+            .try_apply("--mtu", self.mtu, Reader::with_mtu)?
+            .try_apply("--ingress", self.ingress, Reader::with_ingress)
     }
 }
 
@@ -179,40 +112,28 @@ pub enum Purpose {
 
 impl TraceOptions {
     /// Reads at least one piece, and warns of whatever had to be assumed.
-    pub fn read(&self, pieces: &[PathBuf], purpose: Purpose) -> Result<Recording, Error> {
-        let reader = match purpose {
-            Purpose::Listing { flows: true } => Reader::new().with_flows(),
-            _ => Reader::new(),
+    pub fn read(&self, pieces: &[PathBuf], purpose: Purpose) -> Result<Recording> {
+        let has_flows = purpose == Purpose::Listing { flows: true };
+        let reader = self.packets.reader()?.with_format(self.table.format());
+        let mut reader = reader.apply_if(has_flows, Reader::with_flows);
+        let matters = |warning: &&Warning| {
+            purpose == Purpose::Queueing || !matches!(warning, Warning::BothDirections { .. })
         };
-        let mut reader = self
-            .packets
-            .configure(reader.with_format(self.table.format()))?;
         for path in pieces {
             let known = reader.warnings().len();
-            reader = reader
-                .read(open(path)?)
-                .map_err(|error| explain(path, error))?;
-            let warnings = reader.warnings()[known..].iter();
-            pass_on(
-                path,
-                warnings.filter(|warning| {
-                    purpose == Purpose::Queueing
-                        || !matches!(warning, Warning::BothDirections { .. })
-                }),
-            );
+            reader = (reader.read(open(path)?)).map_err(|error| explain(path, error))?;
+            pass_on(path, reader.warnings()[known..].iter().filter(matters));
         }
         reader.finish().map_err(|error| explain(&pieces[0], error))
     }
 
     /// Repairs what was read from `path`, and keeps the stream that was asked for.
-    pub fn repair(&self, recording: Recording, path: &Path) -> Result<Traffic, Error> {
+    pub fn repair(&self, recording: Recording, path: &Path) -> Result<Traffic> {
         let traffic = recording.repair().map_err(|error| explain(path, error))?;
         let (Some(wanted), streams) = (self.packets.stream, traffic.streams().len()) else {
             return Ok(traffic);
         };
         let problem = format!("there is no stream {wanted}, since the trace has {streams}");
-        traffic
-            .only(wanted - 1)
-            .ok_or_else(|| Error::argument("--stream", problem))
+        (traffic.only(wanted - 1)).ok_or_else(|| Error::argument("--stream", problem))
     }
 }

@@ -1,13 +1,12 @@
-//! One value in a report or a CSV file.
+//! One value in a report or a CSV file, and numbers for people.
 
 use std::fmt::{self, Display};
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
-
 use crate::error::printable;
 
-/// One value. Numbers, strings, booleans and `Option`s of them convert with `into()`.
-#[derive(Debug, Clone, PartialEq)]
+/// One value. Numbers, estimates, strings, booleans and `Option`s of them convert with `into()`.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[serde(untagged)]
 pub enum Cell {
     /// No value: a dash in a table, `null` in JSON, an empty CSV cell.
     Missing,
@@ -16,24 +15,11 @@ pub enum Cell {
     Count(u64),
     Flag(bool),
     Text(String),
-    /// `mean ± ci95` in a table, `{"mean", "ci95"}` in JSON, two CSV cells.
+    /// `mean ± ci95` in a table, `{"mean", "ci95"}` in JSON.
     Estimate {
         mean: f64,
         ci95: f64,
     },
-}
-
-/// A row of values of mixed types: `cells!["replay", capacity, loss]`.
-macro_rules! cells {
-    ($($value:expr),* $(,)?) => { [$($crate::output::Cell::from($value)),*] };
-}
-pub(crate) use cells;
-
-impl Cell {
-    /// A mean with the half-width of its 95% interval.
-    pub fn estimate(mean: f64, ci95: f64) -> Self {
-        Self::Estimate { mean, ci95 }
-    }
 }
 
 macro_rules! convert {
@@ -49,10 +35,11 @@ macro_rules! convert {
 convert! {
     f64 => Cell::Number,
     u64 => Cell::Count,
-    u32 => |count: u32| Cell::Count(count.into()),
     usize => |count: usize| Cell::Count(count as u64),
     bool => Cell::Flag,
     String => Cell::Text,
+    fbm::Estimate => |it: fbm::Estimate| Cell::Estimate { mean: it.mean(), ci95: it.ci95() },
+    tss::Estimate => |it: tss::Estimate| Cell::Estimate { mean: it.mean(), ci95: it.ci95() },
     &String => |text: &String| Cell::Text(text.clone()),
     &str => |text: &str| Cell::Text(text.to_owned()),
 }
@@ -78,35 +65,14 @@ impl Display for Cell {
     }
 }
 
-impl Serialize for Cell {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Missing => serializer.serialize_none(),
-            Self::Number(value) => value.serialize(serializer),
-            Self::Count(count) => count.serialize(serializer),
-            Self::Flag(flag) => flag.serialize(serializer),
-            Self::Text(text) => text.serialize(serializer),
-            Self::Estimate { mean, ci95 } => {
-                let mut map = serializer.serialize_map(Some(2))?;
-                map.serialize_entry("mean", mean)?;
-                map.serialize_entry("ci95", ci95)?;
-                map.end()
-            }
-        }
-    }
-}
-
 /// A number for people: five significant digits, with an exponent only when tiny or huge.
 pub fn format_number(value: f64) -> String {
     significant(value, 5)
 }
 
 pub(super) fn significant(value: f64, digits: usize) -> String {
-    if value.is_nan() {
-        return "-".to_owned();
-    }
-    if value == 0.0 {
-        return "0".to_owned();
+    if value.is_nan() || value == 0.0 {
+        return if value == 0.0 { "0" } else { "-" }.to_owned();
     }
     let scientific = format!("{value:.*e}", digits - 1);
     let Some((mantissa, exponent)) = scientific.split_once('e') else {
@@ -129,6 +95,15 @@ fn without_trailing_zeros(number: &str) -> &str {
     }
 }
 
+/// The least of 1, 2 or 5 times a power of ten that is, but for rounding, at least `value`.
+pub fn round_up(value: f64) -> f64 {
+    let exponent = value.log10().floor();
+    // Parsing gives 5e-6 where multiplying gives 4.9999999999999996e-6.
+    let round = [1, 2, 5, 10].map(|digit| format!("{digit}e{exponent}").parse().unwrap_or(value));
+    let is_enough = |round: &f64| *round >= value * (1.0 - 1e-9);
+    round.into_iter().find(is_enough).unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -149,9 +124,7 @@ mod tests {
         for (value, text) in cases {
             assert_eq!(format_number(value), text);
         }
-        assert_eq!(
-            Cell::estimate(0.837_42, 0.051_23).to_string(),
-            "0.83742 ± 0.051"
-        );
+        let (mean, ci95) = (0.837_42, 0.051_23);
+        assert_eq!(Cell::Estimate { mean, ci95 }.to_string(), "0.83742 ± 0.051");
     }
 }

@@ -4,84 +4,62 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::Error;
+use crate::error::{Result, bail};
+
+/// What writes the content of a file.
+pub trait Fill: FnOnce(&mut dyn Write) -> io::Result<()> {}
+impl<F: FnOnce(&mut dyn Write) -> io::Result<()>> Fill for F {}
 
 /// Value parser for an output file: a missing folder is reported before the work, not after it.
 ///
 /// Pair it with `value_hint = clap::ValueHint::FilePath`.
-pub fn output_path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
+pub fn output_path(text: &str) -> Result<PathBuf> {
+    let (path, folder) = (Path::new(text), folder_of(Path::new(text)));
     if text.is_empty() || text.ends_with('/') || path.is_dir() {
-        Err("give the name of a file, not of a folder".to_owned())
-    } else if !folder_of(&path).is_dir() {
-        Err(format!(
-            "there is no folder {}; create it first",
-            folder_of(&path).display()
-        ))
-    } else {
-        Ok(path)
+        bail!("give the name of a file, not of a folder");
     }
-}
-
-/// Writes text to standard output. A closed pipe is not an error.
-pub fn print(text: &str) -> Result<(), Error> {
-    write_file(Path::new("-"), |output| output.write_all(text.as_bytes()))
+    if !folder.is_dir() {
+        bail!("there is no folder {}; create it first", folder.display());
+    }
+    Ok(path.to_owned())
 }
 
 /// Writes a file through a temporary one beside it, so that a failure leaves the old file or none.
 ///
-/// `-` is standard output. Devices and pipes are written in place.
-pub fn write_file(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    let is_standard_output = ["-", "/dev/stdout", "/dev/fd/1"]
-        .iter()
-        .any(|name| path == Path::new(name));
-    let result = if is_standard_output {
-        buffered(io::stdout().lock(), fill)
+/// `-` is standard output. Devices and pipes are written in place, and a closed pipe is no error.
+pub fn write_file(path: &Path, fill: impl Fill) -> Result {
+    let standard_output = ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new);
+    let (name, result) = if standard_output.contains(&path) {
+        let name = Path::new("standard output");
+        (name, buffered(io::stdout().lock(), fill))
     } else if is_stream(path) {
-        OpenOptions::new()
-            .append(true)
-            .open(path)
-            .and_then(|stream| buffered(stream, fill))
+        let stream = OpenOptions::new().append(true).open(path);
+        (path, stream.and_then(|stream| buffered(stream, fill)))
     } else {
-        replace(path, fill)
+        (path, replace(path, fill))
     };
-    match result {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            let name = if is_standard_output {
-                "standard output".as_ref()
-            } else {
-                path
-            };
-            Err(
-                Error::new(format!("cannot write {}: {}", name.display(), error.kind()))
-                    .remedy("choose a place that is writable and has room"),
-            )
+    match (name.display(), result.map_err(|error| error.kind())) {
+        (_, Ok(()) | Err(ErrorKind::BrokenPipe)) => Ok(()),
+        (name, Err(cause)) => {
+            bail!("cannot write {name}: {cause}; choose a place that is writable and has room")
         }
-        _ => Ok(()),
     }
 }
 
 fn is_stream(path: &Path) -> bool {
     // These name an open descriptor, even when a regular file is behind it.
-    ["/dev/stderr", "/dev/fd", "/proc"]
-        .iter()
-        .any(|prefix| path.starts_with(prefix))
+    let descriptors = ["/dev/stderr", "/dev/fd", "/proc"];
+    descriptors.iter().any(|prefix| path.starts_with(prefix))
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
 }
 
-fn buffered(
-    sink: impl Write,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
+fn buffered(sink: impl Write, fill: impl Fill) -> io::Result<()> {
     let mut writer = BufWriter::with_capacity(1 << 16, sink);
     fill(&mut writer)?;
     writer.flush()
 }
 
-fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(path: &Path, fill: impl Fill) -> io::Result<()> {
     // A symbolic link keeps pointing at the file that is replaced.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let temporary = tempfile::Builder::new()
@@ -97,6 +75,10 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     temporary.as_file().sync_all()?;
     temporary.persist(target)?;
     Ok(())
+}
+
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    (path.extension()).is_some_and(|found| found.eq_ignore_ascii_case(ending))
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -1,36 +1,26 @@
-//! How a subcommand answers: a report on standard output, and a CSV file and a plot if asked for.
-//!
-//! ```text
-//! args.output.write_csv(["packets", "probability"], probabilities.iter().enumerate().map(|(n, &p)| cells![n, p]))?;
-//! args.output.write_plot(|| {
-//!     let panel = Panel::new(Axis::linear("packets").whole(), Axis::log("probability"))
-//!         .with(Series::line(points).label("at any time"));
-//!     Ok(Figure::new("Packets in the system").with(panel))
-//! })?;
-//! let mut report = Report::new();
-//! report.value("mean_number", "Mean number in the system", mean_number, "packets");
-//! report.json("probabilities", &probabilities);
-//! args.output.print(&report)
-//! ```
+//! How a subcommand answers: a [`Report`] on standard output, and if asked for a [`Table`] as CSV
+//! and a [`Figure`].
 
+mod bar;
 mod cell;
-mod csv;
 mod file;
 pub mod plot;
-mod progress;
+mod rate;
 mod report;
+mod table;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueHint;
 
-pub(crate) use cell::cells;
-pub use cell::{Cell, format_number};
-pub use file::{output_path, print, write_file};
-pub use progress::ProgressBar;
-pub use report::Report;
+pub(crate) use bar::{bar, progress};
+pub use cell::{Cell, format_number, round_up};
+pub use file::{has_ending, output_path, write_file};
+pub use rate::{format_link, format_link_rate};
+pub(crate) use report::{Report, rows};
+pub use table::Table;
 
-use crate::error::Error;
+use crate::error::{Context, Result, bail};
 use plot::Figure;
 
 /// `--json`, `--csv` and `--plot`. Flatten it into a subcommand's `Args`.
@@ -40,62 +30,58 @@ use plot::Figure;
 pub struct Output {
     /// Print one JSON object, with full precision, instead of the table
     #[arg(long, help_heading = "Output")]
-    json: bool,
+    pub json: bool,
     /// Write the curve or series as CSV; - is standard output
     #[arg(long, value_name = "FILE", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
-    csv: Option<PathBuf>,
+    pub csv: Option<PathBuf>,
     /// Draw it, as SVG or PNG by the file's ending
-    #[arg(long, value_name = "FILE", value_parser = plot::plot_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
-    plot: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", value_parser = plot_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+}
+
+/// A name without an ending, such as `/dev/stdout`, gets SVG.
+fn plot_path(text: &str) -> Result<PathBuf> {
+    let path = output_path(text)?;
+    if path.extension().is_some() && !has_ending(&path, "svg") && !has_ending(&path, "png") {
+        bail!("give a name that ends in .svg or .png");
+    }
+    Ok(path)
 }
 
 impl Output {
-    /// Whether `--json` was given.
-    pub fn wants_json(&self) -> bool {
-        self.json
-    }
-
-    /// Whether `--csv` was given, for series that cost something to compute.
-    pub fn wants_csv(&self) -> bool {
-        self.csv.is_some()
-    }
-
-    /// Whether `--plot` was given.
-    pub fn wants_plot(&self) -> bool {
-        self.plot.is_some()
+    /// Whether `--csv` or `--plot` was given, for curves that cost something to compute.
+    pub fn wants_curves(&self) -> bool {
+        self.csv.is_some() || self.plot.is_some()
     }
 
     /// Prints the report as a table or as JSON. Call it last, so that a failure prints no result.
     ///
     /// A CSV file or plot sent to `-` takes the table's place.
-    pub fn print(&self, report: &Report) -> Result<(), Error> {
-        let taken = [&self.csv, &self.plot]
-            .iter()
-            .any(|path| path.as_deref() == Some(Path::new("-")));
-        if self.json {
-            print(&report.to_json())
-        } else if taken {
-            Ok(())
-        } else {
-            print(&report.to_text())
-        }
+    pub fn print(&self, report: &Report) -> Result {
+        let text = match self.json {
+            true => report.to_json(),
+            false if [&self.csv, &self.plot].contains(&&Some("-".into())) => return Ok(()),
+            false => report.to_text(),
+        };
+        write_file("-".as_ref(), |file| file.write_all(text.as_bytes()))
     }
 
-    /// Writes the rows if `--csv` was given, and otherwise leaves the iterator untouched.
-    pub fn write_csv(
-        &self,
-        header: impl IntoIterator<Item = impl Into<Cell>>,
-        rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Cell>>>,
-    ) -> Result<(), Error> {
+    /// Computes and writes the rows if `--csv` was given.
+    pub fn write_csv<T: Copy>(&self, table: Table<T>) -> Result {
         let Some(path) = &self.csv else { return Ok(()) };
-        write_file(path, |file| csv::write(file, header, rows))
+        write_file(path, |file| table::write_csv(file, table))
     }
 
     /// Builds and draws the figure if `--plot` was given.
-    pub fn write_plot(&self, figure: impl FnOnce() -> Result<Figure, Error>) -> Result<(), Error> {
+    pub fn write_plot(&self, figure: impl FnOnce() -> Result<Figure>) -> Result {
         let Some(path) = &self.plot else {
             return Ok(());
         };
-        figure()?.save(path)
+        let picture = plot::picture(&figure()?);
+        let bytes = match has_ending(path, "png") {
+            true => picture.to_png().for_argument("--plot")?,
+            false => picture.to_svg().for_argument("--plot")?,
+        };
+        write_file(path, |file| file.write_all(&bytes))
     }
 }

@@ -17,6 +17,29 @@ fn mistakes_on_the_command_line_get_one_sentence() {
 }
 
 #[test]
+fn tables_have_text_on_the_left_and_numbers_on_the_right() {
+    let expected = "\
+Phases           2
+Mean             2
+SCV              0.5
+Skewness         1.4142
+Moments matched  2
+
+phase   start probability  rate  then
+1 to 2                  1     1  end
+";
+    assert_eq!(teletraffic("fit --moments 2,6").succeeds().stdout, expected);
+}
+
+#[test]
+fn o_is_short_for_output() {
+    for subcommand in ["scenario", "simulate"] {
+        let help = teletraffic(subcommand).arg("-h").succeeds().stdout;
+        assert!(help.contains("-o, --output"), "{help}");
+    }
+}
+
+#[test]
 fn completions_know_the_subcommands() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         assert!(
@@ -51,6 +74,7 @@ fn every_help_ends_with_an_example() {
         "hurst",
         "transient",
         "simulate",
+        "sweep",
         "merge",
         "scenario",
         "completions",

@@ -145,6 +145,24 @@ fn links_and_groups_can_be_chosen_and_the_table_keeps_the_busiest() {
 }
 
 #[test]
+fn only_a_star_stands_for_other_text() {
+    for pattern in ["a->b", "*", "a*", "*->b", "a*>*b", "a**->b"] {
+        piped(&format!("--check --link {pattern}"), poisson()).succeeds();
+    }
+    for pattern in ["a", "*->a", "a->b*b", "*b*b*", "?->b"] {
+        piped(&format!("--check --link {pattern}"), poisson()).fails_with(&["no link"]);
+    }
+}
+
+#[test]
+fn a_name_cannot_break_a_line_of_the_table() {
+    let mut scenario = poisson();
+    scenario["flows"][0]["name"] = json!("one\ntwo");
+    let table = piped("--replications 2", scenario).succeeds().stdout;
+    assert!(table.contains("\none two  "), "{table}");
+}
+
+#[test]
 fn series_go_to_csv_and_the_plot() {
     let scratch = Scratch::new();
     let options =

@@ -1,11 +1,14 @@
 //! A fit's density and survival function beside its target, as CSV and as a plot.
 
+use std::f64::consts::LN_10;
+
 use phasetype::PhaseType;
 use phasetype::fit::{HeavyTail, Samples};
 
-use crate::error::{Context, Error};
+use super::args::{Args, Part};
+use crate::error::{Context, Result};
+use crate::output::Table;
 use crate::output::plot::{Axis, Figure, Panel, Series};
-use crate::output::{Cell, Output};
 
 const POINTS: usize = 240;
 
@@ -22,206 +25,106 @@ impl Grid {
             Self::Linear(start, end) => start + share * (end - start),
             Self::Log(start, end) => start * (end / start).powf(share),
         };
-        (0..=steps)
-            .map(|step| at(step as f64 / steps as f64))
-            .collect()
-    }
-
-    fn axis(self, label: &str) -> Axis {
-        match self {
-            Self::Linear(..) => Axis::linear(label),
-            Self::Log(..) => Axis::log(label),
-        }
-    }
-
-    /// How much x one unit of the axis covers there. A density times this keeps areas true.
-    fn stretch(self, x: f64) -> f64 {
-        match self {
-            Self::Linear(..) => 1.0,
-            Self::Log(..) => x * std::f64::consts::LN_10,
-        }
-    }
-
-    fn distance(self, from: f64, to: f64) -> f64 {
-        match self {
-            Self::Linear(..) => to - from,
-            Self::Log(..) => (to / from).log10(),
-        }
+        Vec::from_iter((0..=steps).map(|step| at(step as f64 / steps as f64)))
     }
 }
 
-enum Target {
+/// What was fitted.
+#[derive(Clone, Copy)]
+pub enum Target<'a> {
     None,
-    Samples { histogram: Vec<(f64, f64)> },
-    Law { range_end: f64 },
+    /// With their number before ties were merged.
+    Samples(&'a Samples, usize),
+    /// With the end of the fitted range.
+    Law(&'a HeavyTail, f64),
 }
 
-pub struct Curves {
-    grid: Grid,
-    x: Vec<f64>,
-    density: Vec<f64>,
-    survival: Vec<f64>,
-    target: Target,
-    target_survival: Vec<f64>,
+pub fn write(args: &Args, fit: &PhaseType, grid: Grid, target: Target, title: &str) -> Result {
+    let x = grid.points(POINTS);
+    let density: Result<Vec<_>, _> = x.iter().map(|&x| fit.pdf(x)).collect();
+    let density = density.for_argument("--csv or --plot")?;
+    let survival: Result<Vec<_>, _> = x.iter().map(|&x| fit.survival(x)).collect();
+    let survival = survival.for_argument("--csv or --plot")?;
+    let wanted = match target {
+        Target::None => Ok(Vec::new()),
+        Target::Samples(samples, _) => Ok(shares_above(samples, &x)),
+        Target::Law(law, _) => x.iter().map(|&x| law.survival(x)).collect(),
+    };
+    let wanted = wanted.for_argument("--tail")?;
+    let table = Table::of(0..x.len())
+        .column("x", |row| x[row])
+        .column("pdf", |row| density[row])
+        .column("survival", |row| survival[row])
+        .column("target_survival", |row| wanted[row]);
+    args.output.write_csv(table.only_if(!wanted.is_empty()))?;
+    let quantity = match args.trace {
+        Some(Part::Gaps) => "gap (s)",
+        Some(Part::Sizes) => "size (bytes)",
+        None => args.samples.as_ref().map_or("x", |_| "value"),
+    };
+    let panels = panels(grid, target, quantity, [&x, &density, &survival, &wanted]);
+    args.output.write_plot(|| Ok(Figure::new(title, panels)))
 }
 
-impl Curves {
-    pub fn new(distribution: &PhaseType, grid: Grid) -> Result<Self, Error> {
-        let x = grid.points(POINTS);
-        let along = |function: fn(&PhaseType, f64) -> Result<f64, phasetype::Error>| {
-            x.iter()
-                .map(|&x| function(distribution, x))
-                .collect::<Result<Vec<_>, _>>()
-                .for_argument("--csv or --plot")
-        };
-        let (density, survival) = (along(PhaseType::pdf)?, along(PhaseType::survival)?);
-        Ok(Self {
-            grid,
-            x,
-            density,
-            survival,
-            target: Target::None,
-            target_survival: Vec::new(),
-        })
-    }
-
-    pub fn with_samples(self, samples: &Samples, count: usize) -> Self {
-        let edges = self.grid.points((2 * count.isqrt()).clamp(12, 80));
-        let above = shares_above(samples, &edges);
-        let height = |bin: usize| {
-            (above[bin] - above[bin + 1]) / self.grid.distance(edges[bin], edges[bin + 1])
-        };
-        let histogram = (0..edges.len())
-            .map(|edge| (edges[edge], height(edge.min(edges.len() - 2))))
-            .collect();
-        Self {
-            target: Target::Samples { histogram },
-            target_survival: shares_above(samples, &self.x),
-            ..self
+/// The curves are the columns of the CSV file.
+fn panels(grid: Grid, target: Target, quantity: &str, curves: [&[f64]; 4]) -> [Panel; 2] {
+    let [x, density, survival, wanted] = curves;
+    let along = |values: &[f64]| x.iter().copied().zip(values.to_vec());
+    // On a log axis, a density for each decade keeps areas in proportion to probabilities.
+    let (axis, height, stretch): (_, _, fn(f64) -> f64) = match grid {
+        Grid::Linear(..) => (Axis::linear(quantity), "density", |_| 1.0),
+        Grid::Log(..) => (Axis::log(quantity), "probability per decade", |x| x * LN_10),
+    };
+    let panel = |y| Panel::new(axis.clone().including(x[0]).including(x[POINTS]), y);
+    let least = (wanted.iter().copied().filter(|&p| p > 0.0)).fold(1.0, f64::min);
+    let floor = wanted.first().map_or(1e-6, |_| least / 10.0);
+    let shares = Axis::log("survival probability").at_least(floor);
+    let tail = panel(shares.at_most(1.0));
+    let body = panel(Axis::linear(height).including(0.0));
+    let fit_density = Series::line(along(density).map(|(x, y)| (x, y * stretch(x))));
+    let [fit_density, fit_survival] =
+        [fit_density, Series::line(along(survival))].map(|it| it.label("fit").color(0));
+    let targeted = Series::line(along(wanted)).color(1);
+    match target {
+        Target::None => [body.with(fit_density), tail.with(fit_survival)],
+        Target::Samples(samples, count) => {
+            let bars = histogram(samples, count, grid).label("samples").color(1);
+            let tail = tail.with(targeted.label("samples")).with(fit_survival);
+            [body.with(bars).with(fit_density), tail]
+        }
+        Target::Law(_, range_end) => {
+            let end = || Series::vertical(range_end).label("end of the fitted range");
+            let errors = (0..x.len()).map(|i| (x[i], 100.0 * (survival[i] / wanted[i] - 1.0)));
+            let errors = Series::line(errors.filter(|&(x, _)| x <= range_end));
+            let tail = tail.with(fit_survival).with(targeted.label("law").dashed());
+            let errors = panel(Axis::linear("error of the fit (%)")).with(errors);
+            [tail.with(end()), errors.with(end())]
         }
     }
+}
 
-    pub fn with_law(self, law: &HeavyTail, range_end: f64) -> Result<Self, Error> {
-        let target_survival = self
-            .x
-            .iter()
-            .map(|&x| law.survival(x))
-            .collect::<Result<_, _>>()
-            .for_argument("--tail")?;
-        Ok(Self {
-            target: Target::Law { range_end },
-            target_survival,
-            ..self
-        })
-    }
-
-    pub fn write(&self, output: &Output, title: &str, quantity: &str) -> Result<(), Error> {
-        let mut header = vec!["x", "pdf", "survival"];
-        header.extend((!self.target_survival.is_empty()).then_some("target_survival"));
-        let columns = [
-            &self.x,
-            &self.density,
-            &self.survival,
-            &self.target_survival,
-        ];
-        let row = |index: usize| {
-            columns
-                .into_iter()
-                .filter_map(move |column| column.get(index).copied().map(Cell::from))
-        };
-        output.write_csv(header, (0..self.x.len()).map(row))?;
-        output.write_plot(|| Ok(self.figure(title, quantity)))
-    }
-
-    fn figure(&self, title: &str, quantity: &str) -> Figure {
-        let along = |values: &[f64]| self.x.iter().copied().zip(values.to_vec());
-        let panel = |y: Axis| {
-            Panel::new(
-                self.grid
-                    .axis(quantity)
-                    .including(self.x[0])
-                    .including(self.x[POINTS]),
-                y,
-            )
-        };
-        let fitted = |series: Series| series.label("fit").color(0);
-        let least = self
-            .target_survival
-            .iter()
-            .copied()
-            .filter(|&survival| survival > 0.0)
-            .fold(1.0, f64::min);
-        let floor = if self.target_survival.is_empty() {
-            1e-6
-        } else {
-            least / 10.0
-        };
-        let tail = panel(
-            Axis::log("survival probability")
-                .at_least(floor)
-                .at_most(1.0),
-        );
-        let survival = fitted(Series::line(along(&self.survival)));
-        let body = panel(
-            Axis::linear(if let Grid::Log(..) = self.grid {
-                "probability per decade"
-            } else {
-                "density"
-            })
-            .including(0.0),
-        );
-        let density = fitted(Series::line(
-            along(&self.density).map(|(x, density)| (x, density * self.grid.stretch(x))),
-        ));
-        let figure = Figure::new(title);
-        match &self.target {
-            Target::None => figure.with(body.with(density)).with(tail.with(survival)),
-            Target::Samples { histogram } => {
-                let data = |series: Series| series.label("samples").color(1);
-                let body = body
-                    .with(data(Series::steps(histogram.clone())))
-                    .with(density);
-                figure.with(body).with(
-                    tail.with(data(Series::line(along(&self.target_survival))))
-                        .with(survival),
-                )
-            }
-            &Target::Law { range_end } => {
-                let end = || Series::vertical(range_end).label("end of the fitted range");
-                let law = Series::line(along(&self.target_survival))
-                    .label("law")
-                    .color(1)
-                    .dashed();
-                let errors = along(&self.survival)
-                    .zip(&self.target_survival)
-                    .map(|((x, fit), law)| (x, 100.0 * (fit / law - 1.0)));
-                let errors = Series::line(errors.filter(|&(x, _)| x <= range_end));
-                figure.with(tail.with(survival).with(law).with(end())).with(
-                    panel(Axis::linear("error of the fit (%)"))
-                        .with(errors)
-                        .with(end()),
-                )
-            }
-        }
-    }
+fn histogram(samples: &Samples, count: usize, grid: Grid) -> Series {
+    let bins = (2 * count.isqrt()).clamp(12, 80);
+    let edges = grid.points(bins);
+    let above = shares_above(samples, &edges);
+    let width = |bin: usize| match grid {
+        Grid::Linear(..) => edges[bin + 1] - edges[bin],
+        Grid::Log(..) => (edges[bin + 1] / edges[bin]).log10(),
+    };
+    let height = |bin: usize| (above[bin] - above[bin + 1]) / width(bin);
+    Series::steps((0..=bins).map(|edge| (edges[edge], height(edge.min(bins - 1)))))
 }
 
 /// The share of the samples above each of the rising points.
 fn shares_above(samples: &Samples, points: &[f64]) -> Vec<f64> {
-    let mut pairs = samples
-        .values()
-        .iter()
-        .zip(samples.probabilities())
-        .rev()
-        .peekable();
-    let mut above = 0.0;
-    let share = |&point: &f64| {
-        while let Some((_, probability)) = pairs.next_if(|&(&value, _)| value > point) {
+    let pairs = samples.values().iter().zip(samples.probabilities());
+    let (mut pairs, mut above) = (pairs.rev().peekable(), 0.0);
+    let mut shares = vec![0.0; points.len()];
+    for (share, point) in shares.iter_mut().zip(points).rev() {
+        while let Some((_, probability)) = pairs.next_if(|&(value, _)| value > point) {
             above += probability;
         }
-        f64::min(above, 1.0)
-    };
-    let mut shares: Vec<_> = points.iter().rev().map(share).collect();
-    shares.reverse();
+        *share = f64::min(above, 1.0);
+    }
     shares
 }

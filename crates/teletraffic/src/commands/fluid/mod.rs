@@ -1,18 +1,20 @@
 //! `fluid`: the queue with fractional Brownian input.
 
-mod figure;
-mod methods;
-mod target;
+mod curve;
 
-use fbm::{Estimate, Queue, Traffic};
+use fbm::{Bridge, Ensemble, Estimate, GeneratorKind, Queue, Traffic, Warning};
 
-use crate::arguments::{self, Seed, Threads};
-use crate::error::{Error, warn};
-use crate::output::{Cell, Output, Report, cells, format_number};
-use figure::figure;
+use crate::arguments::{self, Apply, Seed, Threads};
+use crate::error::{Error, Result, bail};
+use crate::output::{Cell, Output, Report, format_number, progress, rows};
+use curve::Point;
 
 /// The buffers on a curve, from 0 to `--buffer`.
 const CURVE_POINTS: u32 = 16;
+
+/// Keys and labels.
+const OVERFLOW: [&str; 2] = ["overflow_probability", "Overflow probability"];
+const LOSS: [&str; 2] = ["loss_probability", "Loss probability"];
 
 /// Estimate overflow and loss under long-range dependent traffic
 ///
@@ -82,81 +84,40 @@ enum Generator {
     Rmd,
 }
 
-/// One buffer of a curve.
-struct Point {
-    buffer: f64,
-    overflow: Estimate,
-    loss: Option<Estimate>,
-}
+pub fn run(args: Args) -> Result {
+    let queue = Queue::new(Traffic::new(args.hurst, args.mean, args.sigma)?, args.rate)?;
+    let asymptote = queue.asymptote(args.buffer)?;
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let traffic = Traffic::new(args.hurst, args.mean, args.sigma).map_err(blame)?;
-    let queue = Queue::new(traffic, args.rate).map_err(blame)?;
-    let asymptote = queue.asymptote(args.buffer).map_err(blame)?;
-
-    let (mut report, mut warnings) = (Report::new(), Vec::new());
-    let curve = match args.method()? {
-        Method::Bridge => methods::bridge(queue, &args, &mut report, &mut warnings)?,
-        Method::Crude => methods::crude(queue, &args, &mut report, &mut warnings)?,
+    let mut report = Report::default();
+    let (curve, warnings) = match args.method()? {
+        Method::Bridge => args.by_bridge(queue, &mut report)?,
+        Method::Crude => args.by_counting(queue, &mut report)?,
     };
-    report
-        .value("asymptote", "Weibull asymptote", asymptote, "")
-        .value("load", "Load", queue.load(), "");
+    let mut warnings = Vec::from_iter(warnings.iter().map(with_remedy));
+    rows! { report:
+        "asymptote", "Weibull asymptote", asymptote;
+        "load", "Load", queue.load();
+    }
     if args.hurst == 1.0 {
         let loss = queue.random_line_loss_probability();
-        report.value(
-            "random_line_loss_probability",
-            "Loss by the closed form",
-            loss,
-            "",
-        );
+        rows! { report: "random_line_loss_probability", "Loss by the closed form", loss; }
     }
     if let Some(target) = args.target {
-        target::add(queue, target, &args, &mut report, &mut warnings)?;
+        warnings.extend(args.add_target(queue, target, &mut report)?);
     }
-    warnings.iter().for_each(warn);
-    report.json("warnings", warnings);
-
-    let header = [
-        "buffer",
-        "asymptote",
-        "overflow_probability",
-        "overflow_ci95",
-        "loss_probability",
-        "loss_ci95",
-    ];
-    let columns = if curve[0].loss.is_some() { 6 } else { 4 };
-    let row = |point: &Point| {
-        let (overflow, loss) = (point.overflow, point.loss);
-        let asymptote = queue.asymptote(point.buffer).ok();
-        let (loss, loss_ci95) = (loss.map(|loss| loss.mean()), loss.map(|loss| loss.ci95()));
-        cells![
-            point.buffer,
-            asymptote,
-            overflow.mean(),
-            overflow.ci95(),
-            loss,
-            loss_ci95
-        ]
-        .into_iter()
-        .take(columns)
-    };
-    args.output
-        .write_csv(header.into_iter().take(columns), curve.iter().map(row))?;
-    args.output
-        .write_plot(|| Ok(figure(&queue, args.buffer, &curve)))?;
+    report.warnings(warnings);
+    curve::write(&args.output, &queue, &curve)?;
     args.output.print(&report)
 }
 
 impl Args {
-    fn method(&self) -> Result<Method, Error> {
+    fn method(&self) -> Result<Method> {
         let crude_option = (self.generator == Generator::Rmd)
             .then_some("--generator rmd")
             .or(self.warmup.map(|_| "--warmup"));
         match (self.method, crude_option) {
             (Some(Method::Bridge), Some(option)) => {
-                Err(Error::argument(option, "bridge Monte Carlo cannot use it")
-                    .remedy("give --method crude"))
+                bail!("{option}: bridge Monte Carlo cannot use it; give --method crude")
             }
             (Some(method), _) => Ok(method),
             (None, Some(_)) => Ok(Method::Crude),
@@ -166,43 +127,145 @@ impl Args {
 
     /// The buffers below `--buffer` that a CSV file or plot needs.
     fn smaller_buffers(&self) -> impl Iterator<Item = f64> {
-        let is_wanted = (self.output.wants_csv() || self.output.wants_plot()) && self.buffer > 0.0;
+        let is_wanted = self.output.wants_curves() && self.buffer > 0.0;
         let count = if is_wanted { CURVE_POINTS } else { 0 };
         (0..count).map(|index| self.buffer * (f64::from(index) / f64::from(CURVE_POINTS)))
+    }
+
+    fn bridge(&self, queue: Queue, buffer: f64) -> Result<Bridge> {
+        let plan = Bridge::new(queue, buffer)?.with_seed(self.seed.value);
+        Ok(plan.with_threads(self.threads.get()))
+    }
+
+    fn by_bridge(&self, queue: Queue, report: &mut Report) -> Result<(Vec<Point>, Vec<Warning>)> {
+        let estimate = |buffer: f64, paths: Option<u64>| -> Result<_> {
+            let plan = (self.bridge(queue, buffer)?)
+                .apply(paths, Bridge::with_paths)
+                .apply(self.steps, Bridge::with_steps);
+            Ok((plan.run_with_progress(progress!("paths"))?, plan))
+        };
+        let (overflow, plan) = estimate(self.buffer, self.paths)?;
+        add_estimate(report, OVERFLOW, overflow);
+        rows! { report:
+            "method", "Method", "bridge";
+            "paths", "Paths", plan.paths();
+            "steps", "Horizon", Some(plan.horizon()).filter(|steps| steps.is_finite()), "steps";
+        }
+        // Each buffer is a run of its own, and a curve needs less precision than the answer.
+        let fewer = plan.paths().min((plan.paths() / 10).max(1000));
+        let mut curve = Vec::new();
+        for buffer in self.smaller_buffers() {
+            curve.push((buffer, estimate(buffer, Some(fewer))?.0, None));
+        }
+        curve.push((self.buffer, overflow, None));
+        Ok((curve, plan.warnings()))
+    }
+
+    fn by_counting(&self, queue: Queue, report: &mut Report) -> Result<(Vec<Point>, Vec<Warning>)> {
+        let buffers: Vec<f64> = self.smaller_buffers().chain([self.buffer]).collect();
+        let (generator, name) = match self.generator {
+            Generator::Exact => (GeneratorKind::CirculantEmbedding, "exact"),
+            Generator::Rmd => (GeneratorKind::MidpointDisplacement, "rmd"),
+        };
+        let plan = Ensemble::new(queue, &buffers)?
+            .with_generator(generator)
+            .with_seed(self.seed.value)
+            .with_threads(self.threads.get())
+            .apply(self.paths, Ensemble::with_paths)
+            .apply(self.steps, Ensemble::with_steps)
+            .apply(self.warmup, Ensemble::with_warmup);
+        let outcomes = plan.run_with_progress(progress!("paths"))?;
+        let last = outcomes[outcomes.len() - 1];
+        add_estimate(report, OVERFLOW, last.overflow_probability());
+        add_estimate(report, LOSS, last.loss_probability());
+        rows! { report:
+            "method", "Method", "crude";
+            "generator", "Generator", name;
+            "paths", "Paths", plan.paths();
+            "paths_with_overflow", _, last.paths_with_overflow();
+            "paths_with_loss", _, last.paths_with_loss();
+            "steps", "Path length", plan.steps(), "steps";
+            "warmup", "Warm-up", plan.warmup(), "steps";
+        }
+        let curve = outcomes.iter().map(|it| {
+            let loss = Some(it.loss_probability());
+            (it.buffer(), it.overflow_probability(), loss)
+        });
+        Ok((curve.collect(), plan.warnings(&last)))
+    }
+
+    /// Adds a buffer and a rate that meet the target. Warns of each that is only the asymptote's.
+    fn add_target(&self, queue: Queue, target: f64, report: &mut Report) -> Result<Vec<String>> {
+        let plan = self.bridge(queue, self.buffer)?;
+        let buffer = plan.sufficient_buffer(target, progress!("paths"));
+        let buffer = buffer.map(|it| (it.buffer(), it.overflow_probability()));
+        let rate = plan.sufficient_rate(target, progress!("paths"));
+        let rate = rate.map(|it| (it.rate(), it.overflow_probability()));
+        let rough_buffer = queue.smallest_buffer(target).ok();
+        let rough_rate = queue.traffic().smallest_rate(self.buffer, target).ok();
+        let (mut warnings, target) = (Vec::new(), format_number(target));
+        report.heading(&format!("For an overflow probability of at most {target}"));
+        for (name, label, unit, checked, rough) in [
+            ("buffer", "Buffer at this rate", "", buffer, rough_buffer),
+            ("rate", "Rate at this buffer", "a step", rate, rough_rate),
+        ] {
+            let value = checked.as_ref().map_or(rough, |found| Some(found.0));
+            rows! { report: &format!("smallest_{name}"), label, value, unit; }
+            let key = format!("overflow_at_smallest_{name}");
+            match checked {
+                Ok((_, overflow)) => add_estimate(report, [&key, "  overflow there"], overflow),
+                Err(problem) => {
+                    report.json(&key, ());
+                    warnings.extend(rough.map(|_| {
+                        format!("the {name} for --target is the asymptote's, which the estimator cannot check: {problem}")
+                    }));
+                }
+            }
+        }
+        Ok(warnings)
     }
 }
 
 /// An event that was never seen shows its bound, which is not an interval around 0.
-fn add_estimate(report: &mut Report, key: &str, label: &str, estimate: Estimate) {
-    let cell = Cell::estimate(estimate.mean(), estimate.ci95());
+fn add_estimate(report: &mut Report, [key, label]: [&str; 2], estimate: Estimate) {
     if estimate.mean() == 0.0 {
         let bound = format!("below {}", format_number(estimate.ci95()));
-        report.json(key, cell).row(label, bound, "(95% bound)");
+        rows! { report: key, _, Cell::from(estimate); _, label, bound, "(95% bound)"; }
     } else {
-        report.value(key, label, cell, "");
+        rows! { report: key, label, estimate; }
     }
 }
 
-fn blame(problem: fbm::Error) -> Error {
-    use fbm::Error::{
-        HorizonTooLong, InvalidHurst, InvalidPaths, InvalidSteps, OutOfScale, Unstable,
-        WarmupTooLong,
+fn with_remedy(warning: &Warning) -> String {
+    let remedy = match *warning {
+        Warning::ShortHorizon { .. } => "leave --steps out",
+        // The warm-up is a quarter of the path.
+        Warning::ShortWarmup { needed, .. } if 4.0 * needed <= fbm::MAX_STEPS as f64 => {
+            "raise --steps and the warm-up, or use --method bridge"
+        }
+        Warning::FewOverflows { .. } => "raise --paths or use --method bridge",
+        Warning::FewLosses { .. } => "raise --paths",
+        Warning::BiasedGenerator => "use --generator exact",
+        _ => "use --method bridge",
     };
-    let (argument, remedy) = match problem {
-        InvalidHurst { .. } => ("--hurst", "give a value such as 0.8"),
-        Unstable { .. } => ("--rate", "give a rate above --mean"),
-        OutOfScale { .. } => (
-            "--sigma",
-            "give it in the unit of --mean, --rate and --buffer",
-        ),
-        InvalidPaths { .. } => ("--paths", "give a number in that range"),
-        InvalidSteps { .. } => ("--steps", "give a number in that range"),
-        WarmupTooLong { .. } => ("--warmup", "give less than --steps"),
-        HorizonTooLong { .. } => (
-            "--hurst",
-            "limit the time with --steps, or use longer steps",
-        ),
-        _ => return Error::new(problem),
-    };
-    Error::argument(argument, problem).remedy(remedy)
+    format!("{warning}; {remedy}")
+}
+
+impl From<fbm::Error> for Error {
+    fn from(error: fbm::Error) -> Self {
+        use fbm::Error::*;
+        let blame = |argument, remedy| Self::argument(argument, &error).remedy(remedy);
+        let in_unit = "give it in the unit of --mean, --rate and --buffer";
+        let shorter = "limit the time with --steps, or use longer steps";
+        match error {
+            InvalidHurst { .. } => blame("--hurst", "give a value such as 0.8"),
+            Unstable { .. } => blame("--rate", "give a rate above --mean"),
+            OutOfScale { .. } => blame("--sigma", in_unit),
+            InvalidPaths { .. } => blame("--paths", "give a number in that range"),
+            InvalidSteps { .. } => blame("--steps", "give a number in that range"),
+            WarmupTooLong { .. } => blame("--warmup", "give less than --steps"),
+            HorizonTooLong { .. } => blame("--hurst", shorter),
+            _ => Self::new(error),
+        }
+    }
 }

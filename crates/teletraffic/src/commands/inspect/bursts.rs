@@ -4,47 +4,28 @@ use serde_json::{Value, json};
 use sizing::{Burst, Link};
 use traces::{Stream, Trace, Traffic};
 
-use crate::arguments::format_link;
-use crate::error::{Context, Error};
-use crate::output::{Cell, Report, cells};
+use crate::error::{Context, Result};
+use crate::output::{Cell, Report, Table, format_link};
 
 /// The flows of a burst that are named in JSON, and in the table.
 const JSON_FLOWS: usize = 10;
 const TABLE_FLOWS: usize = 3;
 
-pub(super) fn add(
-    report: &mut Report,
-    traffic: &Traffic,
-    link: Option<Link>,
-    count: usize,
-) -> Result<(), Error> {
+pub fn add(report: &mut Report, traffic: &Traffic, link: Option<Link>, count: usize) -> Result {
     let mut objects = Vec::new();
     for stream in traffic.streams() {
         let Some(link) = link.or_else(|| half_full(stream.trace())) else {
             continue;
         };
         let bursts = sizing::bursts(stream.trace(), link, count).for_argument("--link");
-        let bursts =
-            bursts.map_err(|error| error.remedy("count in packets, as in --link 1000pps"))?;
+        let bursts = bursts.remedy("count in packets, as in --link 1000pps")?;
         objects.extend(bursts.iter().map(|burst| object(stream, link, burst)));
-        if bursts.is_empty() {
-            continue;
+        if !bursts.is_empty() {
+            let mut heading = format!("Worst bursts on {}", format_link(link));
+            heading.extend(stream.name().map(|name| format!(" ({name})")));
+            report.heading(&heading);
+            report.table(table(&bursts));
         }
-        let name = stream
-            .name()
-            .map_or(String::new(), |name| format!(" ({name})"));
-        let has_flows = bursts.iter().any(|burst| !burst.flows.is_empty());
-        let header = [
-            "start (s)",
-            "rise (ms)",
-            "packets",
-            "peak",
-            "in bytes",
-            "in ms",
-            if has_flows { "flows" } else { "" },
-        ];
-        report.heading(&format!("Worst bursts on {}{name}", format_link(link)));
-        report.table(header, bursts.iter().flat_map(rows));
     }
     report.json("bursts", objects);
     Ok(())
@@ -59,27 +40,28 @@ fn half_full(trace: &Trace) -> Option<Link> {
     link.ok()
 }
 
-/// The burst with its largest flow, and a row for each further one.
-fn rows(burst: &Burst) -> Vec<[Cell; 7]> {
-    let mut flows = burst
-        .flows
-        .iter()
-        .take(TABLE_FLOWS)
-        .map(|(flow, share)| format!("{:3.0}% {flow}", 100.0 * share));
-    let first = cells![
+/// A row for each burst with its largest flow, and one with only the flow for each further one.
+fn table(bursts: &[Burst]) -> Table<'_, (&Burst, usize)> {
+    let rows = bursts.iter().flat_map(|burst| {
+        (0..burst.flows.len().clamp(1, TABLE_FLOWS)).map(move |rank| (burst, rank))
+    });
+    let once = |cell: fn(&Burst) -> Cell| {
+        move |(burst, rank)| if rank == 0 { cell(burst) } else { "".into() }
+    };
+    let flow = |(burst, rank): (&Burst, usize)| match burst.flows.get(rank) {
+        Some((flow, share)) => format!("{:3.0}% {flow}", 100.0 * share),
+        None => String::new(),
+    };
+    Table::of(rows)
         // To the microsecond, so that the packet can be found in the capture.
-        format!("{:.6}", burst.start),
-        1e3 * burst.duration,
-        burst.packets,
-        burst.peak_packets,
-        burst.peak_bytes,
-        1e3 * burst.peak_seconds,
-        flows.next().unwrap_or_default()
-    ];
-    [first]
-        .into_iter()
-        .chain(flows.map(|flow| cells!["", "", "", "", "", "", flow]))
-        .collect()
+        .column("start (s)", once(|it| format!("{:.6}", it.start).into()))
+        .column("rise (ms)", once(|it| (1e3 * it.duration).into()))
+        .column("packets", once(|it| it.packets.into()))
+        .column("peak", once(|it| it.peak_packets.into()))
+        .column("in bytes", once(|it| it.peak_bytes.into()))
+        .column("in ms", once(|it| (1e3 * it.peak_seconds).into()))
+        .column("flows", flow)
+        .only_if(bursts.iter().any(|burst| !burst.flows.is_empty()))
 }
 
 fn object(stream: &Stream, link: Link, burst: &Burst) -> Value {

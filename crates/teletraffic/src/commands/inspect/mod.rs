@@ -1,21 +1,19 @@
 //! `inspect`: what is in a trace.
 
 mod bursts;
-mod intervals;
 
 use std::path::{Path, PathBuf};
 
 use phasetype::SampleMoments;
-use serde_json::{Value, json};
-use sizing::Link;
+use serde_json::json;
+use sizing::{Interval, Link, MAX_INTERVALS};
 use traces::Trace;
 
-use crate::arguments::{self, format_link_rate};
-use crate::error::{Context, Error};
+use crate::arguments;
+use crate::error::{Context, Result, short_name};
 use crate::input::{Purpose, TraceOptions, report_findings};
-use crate::output::plot::{Axis, Figure, Panel, Series, short_name};
-use crate::output::{Cell, Output, Report, cells, format_number};
-use intervals::Intervals;
+use crate::output::plot::{Axis, Figure, Panel, Series};
+use crate::output::{Output, Report, Table, format_link_rate, format_number, round_up, rows};
 
 /// Summarize a capture or a table of packets, and name its flaws and worst bursts
 #[derive(Debug, clap::Args)]
@@ -44,23 +42,19 @@ pub struct Args {
     output: Output,
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let path = &args.trace[0];
-    let recording = args.input.read(
-        &args.trace,
-        Purpose::Listing {
-            flows: args.bursts > 0,
-        },
-    )?;
+pub fn run(args: Args) -> Result {
+    let (path, output, flows) = (&args.trace[0], &args.output, args.bursts > 0);
+    let recording = args.input.read(&args.trace, Purpose::Listing { flows })?;
     let trace = recording.trace();
-    let intervals = Intervals::new(trace, args.interval)?;
-    let mut report = totals(trace, &intervals);
-    add_moments(&mut report, trace, path)?;
-    let figure = args
-        .output
-        .wants_plot()
-        .then(|| figure(trace, &intervals, path));
+    let seconds = args.interval.unwrap_or_else(|| default_interval(trace));
+    let least = format_number(trace.duration() / MAX_INTERVALS as f64 * 1.001);
+    let intervals = sizing::intervals(trace, seconds).for_argument("--interval");
+    let intervals = intervals.remedy(&format!("give at least {least}"))?;
 
+    let mut report = totals(trace, intervals.clone(), seconds);
+    add_moments(&mut report, trace, path)?;
+    // The repair consumes the trace, so the figure is built before it.
+    let panels = (output.plot.is_some()).then(|| panels(trace, intervals.clone(), seconds));
     let traffic = args.input.repair(recording, path)?;
     let findings = match args.link.and_then(|link| link.bits_per_second()) {
         Some(rate) => traffic.findings_on(rate),
@@ -69,96 +63,110 @@ pub fn run(args: Args) -> Result<(), Error> {
     report.json("findings", report_findings(&findings));
     bursts::add(&mut report, &traffic, args.link, args.bursts.into())?;
 
-    args.output
-        .write_csv(["time_s", "packets", "bytes", "rate_bps"], intervals.rows())?;
-    if let Some(figure) = figure {
-        args.output.write_plot(|| Ok(figure))?;
+    let table = Table::of(intervals)
+        .column("time_s", |interval| interval.start)
+        .column("packets", |interval| interval.packets)
+        .column("bytes", |interval| interval.bytes)
+        .column("rate_bps", |interval| interval.bytes.map(|_| interval.rate));
+    output.write_csv(table)?;
+    output.write_plot(|| Ok(Figure::new(short_name(path), panels.unwrap_or_default())))?;
+    output.print(&report)
+}
+
+/// A round length that gives at most 1000 intervals, of at least 10 packets on average.
+fn default_interval(trace: &Trace) -> f64 {
+    match trace.duration() {
+        0.0 => 1.0,
+        duration => round_up(duration / (trace.packets() as f64 / 10.0).clamp(3.0, 1000.0)),
     }
-    args.output.print(&report)
 }
 
 /// The packets a second and the bits a second, where the trace has them.
 fn mean_rates(trace: &Trace) -> [Option<f64>; 2] {
-    let amounts = [
-        Some(trace.packets() as u64 - 1),
-        trace.bytes().map(|bytes| 8 * bytes),
-    ];
-    amounts.map(|amount| Some(amount.filter(|_| trace.duration() > 0.0)? as f64 / trace.duration()))
+    let (gaps, bits) = (trace.packets() as u64 - 1, trace.bytes().map(|it| 8 * it));
+    let duration = Some(trace.duration()).filter(|&duration| duration > 0.0);
+    [Some(gaps), bits].map(|amount| Some(amount? as f64 / duration?))
 }
 
-fn totals(trace: &Trace, intervals: &Intervals) -> Report {
+fn totals(trace: &Trace, intervals: impl Iterator<Item = Interval>, seconds: f64) -> Report {
     let [packet_rate, mean_rate] = mean_rates(trace);
-    let peak_rate = trace
-        .sizes()
-        .and_then(|_| intervals.rates().reduce(f64::max));
-    let mut report = Report::new();
-    report
-        .value("packets", "Packets", trace.packets(), "")
-        .value("bytes", "Bytes on the wire", trace.bytes(), "")
-        .value("duration_s", "Duration", trace.duration(), "s")
-        .value(
-            "packets_per_second",
-            "Packet rate",
-            packet_rate,
-            "packets/s",
-        )
-        .json("mean_rate_bps", mean_rate)
-        .row("Mean rate", mean_rate.map(format_link_rate), "")
-        .json("peak_rate_bps", peak_rate)
-        .row(
-            "Peak rate",
-            peak_rate.map(format_link_rate),
-            &format!("over {} s", format_number(intervals.interval)),
-        )
-        .json("interval_s", intervals.interval);
+    let peak = (trace.sizes()).and_then(|_| intervals.map(|it| it.rate).reduce(f64::max));
+    let mut report = Report::default();
+    rows! { report:
+        "packets", "Packets", trace.packets();
+        "bytes", "Bytes on the wire", trace.bytes();
+        "duration_s", "Duration", trace.duration(), "s";
+        "packets_per_second", "Packet rate", packet_rate, "packets/s";
+        "mean_rate_bps", _, mean_rate;
+        _, "Mean rate", mean_rate.map(format_link_rate);
+        "peak_rate_bps", _, peak;
+        _, "Peak rate", peak.map(format_link_rate), format!("over {} s", format_number(seconds));
+        "interval_s", _, seconds;
+    }
     report
 }
 
 fn sizes(trace: &Trace) -> Vec<f64> {
-    trace
-        .sizes()
-        .unwrap_or_default()
-        .iter()
-        .copied()
-        .map(f64::from)
-        .collect()
+    let sizes = trace.sizes().unwrap_or_default();
+    sizes.iter().copied().map(f64::from).collect()
 }
 
-fn add_moments(report: &mut Report, trace: &Trace, path: &Path) -> Result<(), Error> {
-    let gaps = Summary::new(&Vec::from_iter(trace.gaps()), path)?;
-    let summaries = [gaps, Summary::new(&sizes(trace), path)?];
-    let rows = ["gap (s)", "size (bytes)"].into_iter().zip(&summaries);
-    report
-        .json("gaps", summaries[0].as_ref().map(Summary::to_json))
-        .json("sizes", summaries[1].as_ref().map(Summary::to_json))
-        .table(
-            ["", "mean", "SCV", "skewness", "min", "max"],
-            rows.filter_map(|(name, summary)| Some(summary.as_ref()?.row(name))),
-        );
+fn add_moments(report: &mut Report, trace: &Trace, path: &Path) -> Result {
+    let mut rows = Vec::new();
+    let mut add = |key, label: &'static str, values: Vec<f64>| -> Result {
+        // A single packet has no gaps, and times alone have no sizes.
+        let Some(min) = values.iter().copied().reduce(f64::min) else {
+            report.json(key, ());
+            return Ok(());
+        };
+        let max = values.iter().copied().fold(min, f64::max);
+        let it = SampleMoments::new(&values).in_file(path)?;
+        let object = json!({
+            "mean": it.mean(), "scv": it.scv(), "skewness": it.skewness(),
+            "min": min, "max": max, "moments": it.raw(),
+        });
+        report.json(key, object);
+        rows.push((label, it, min, max));
+        Ok(())
+    };
+    add("gaps", "gap (s)", trace.gaps().collect())?;
+    add("sizes", "size (bytes)", sizes(trace))?;
+    let table = Table::of(&rows)
+        .column("", |&(label, ..)| label)
+        .column("mean", |(_, moments, ..)| moments.mean())
+        .column("SCV", |(_, moments, ..)| moments.scv())
+        .column("skewness", |(_, moments, ..)| moments.skewness())
+        .column("min", |&(.., min, _)| min)
+        .column("max", |&(.., max)| max);
+    report.table(table);
     Ok(())
 }
 
-fn figure(trace: &Trace, intervals: &Intervals, path: &Path) -> Figure {
-    let [packet_rate, bit_rate] = mean_rates(trace);
-    let gap_panel = Panel::new(Axis::log("gap (s)"), Axis::log("share of longer gaps"));
-    let figure = Figure::new(short_name(path))
-        .with(intervals.panel(bit_rate.or(packet_rate)))
-        .with(gap_panel.with(Series::steps(staircase(&mut Vec::from_iter(trace.gaps())))));
+fn panels(trace: &Trace, intervals: impl Iterator<Item = Interval>, seconds: f64) -> Vec<Panel> {
+    let (label, unit, mean) = match (trace.sizes(), mean_rates(trace)) {
+        (Some(_), [_, bits]) => ("rate (Mbps)", 1e6, bits),
+        (None, [packets, _]) => ("rate (packets/s)", 1.0, packets),
+    };
+    let mut steps = Vec::from_iter(intervals.map(|it| (it.start, it.rate / unit)));
+    steps.extend(steps.last().map(|&(start, rate)| (start + seconds, rate)));
+    let mean = Series::horizontal(mean.unwrap_or(f64::NAN) / unit);
+    let rates = Panel::new(Axis::linear("time (s)"), Axis::linear(label).including(0.0))
+        .with(Series::steps(steps).label(format!("over {} s", format_number(seconds))))
+        .with(mean.label("mean").color(1));
+    let gaps = Panel::new(Axis::log("gap (s)"), Axis::log("share of longer gaps"))
+        .with(Series::steps(staircase(trace.gaps().collect())));
     if trace.sizes().is_none() {
-        return figure;
+        return vec![rates, gaps];
     }
-    let size_panel = Panel::new(
-        Axis::linear("size (bytes)").including(0.0),
-        Axis::linear("share up to this size").including(0.0),
-    );
-    let smaller = staircase(&mut sizes(trace))
-        .into_iter()
-        .map(|(size, longer)| (size, 1.0 - longer));
-    figure.with(size_panel.with(Series::steps([(0.0, 0.0)].into_iter().chain(smaller))))
+    let [x, y] =
+        ["size (bytes)", "share up to this size"].map(|it| Axis::linear(it).including(0.0));
+    let larger = [(0.0, 1.0)].into_iter().chain(staircase(sizes(trace)));
+    let smaller = Series::steps(larger.map(|(size, share)| (size, 1.0 - share)));
+    vec![rates, gaps, Panel::new(x, y).with(smaller)]
 }
 
 /// Values with the share that is larger: some thousands of them, and the extremes of both tails.
-fn staircase(values: &mut [f64]) -> Vec<(f64, f64)> {
+fn staircase(mut values: Vec<f64>) -> Vec<(f64, f64)> {
     values.sort_unstable_by(f64::total_cmp);
     let count = values.len() as f64;
     let (mut larger, mut next) = (count, count);
@@ -171,51 +179,4 @@ fn staircase(values: &mut [f64]) -> Vec<(f64, f64)> {
         }
     }
     steps
-}
-
-struct Summary {
-    moments: SampleMoments,
-    min: f64,
-    max: f64,
-}
-
-impl Summary {
-    /// `None` for no values: a single packet has no gaps, and times alone have no sizes.
-    fn new(values: &[f64], path: &Path) -> Result<Option<Self>, Error> {
-        if values.is_empty() {
-            return Ok(None);
-        }
-        let (min, max) = values
-            .iter()
-            .fold((f64::INFINITY, 0.0_f64), |(min, max), &x| {
-                (min.min(x), max.max(x))
-            });
-        Ok(Some(Self {
-            moments: SampleMoments::new(values).in_file(path)?,
-            min,
-            max,
-        }))
-    }
-
-    fn row(&self, name: &str) -> [Cell; 6] {
-        cells![
-            name,
-            self.moments.mean(),
-            self.moments.scv(),
-            self.moments.skewness(),
-            self.min,
-            self.max
-        ]
-    }
-
-    fn to_json(&self) -> Value {
-        json!({
-            "mean": self.moments.mean(),
-            "scv": self.moments.scv(),
-            "skewness": self.moments.skewness(),
-            "min": self.min,
-            "max": self.max,
-            "moments": self.moments.raw(),
-        })
-    }
 }

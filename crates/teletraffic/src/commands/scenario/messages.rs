@@ -5,9 +5,9 @@ use std::path::Path;
 use maps::Finding;
 use tss::topology;
 
-use crate::error::{Error, file_name, warn};
+use crate::error::{Error, Result, file_name, warn};
 use crate::input::{self, located, pass_on};
-use crate::output::{Output, cells};
+use crate::output::{Output, Table};
 
 /// The most names in one warning.
 const LISTED: usize = 25;
@@ -31,17 +31,13 @@ pub fn explain(path: &Path, error: maps::Error) -> Error {
     }
 }
 
-/// One warning for each kind. The files are the map's and that of the demands.
-pub fn warn_of(findings: &[Finding], [map, matrix]: [&Path; 2]) {
-    let (of_files, mut of_nodes): (Vec<_>, Vec<_>) = findings
-        .iter()
-        .partition(|finding| finding.nodes().is_empty());
+/// One warning for each kind. `matrix` is the file that has the demands.
+pub fn warn_of(findings: &[Finding], map: &Path, matrix: &Path) {
+    let is_of_file = |finding: &&Finding| finding.nodes().is_empty();
+    let (of_files, mut of_nodes): (Vec<_>, Vec<_>) = findings.iter().partition(is_of_file);
     for finding in of_files {
-        let path = if finding.kind().starts_with("matrix_") {
-            matrix
-        } else {
-            map
-        };
+        let is_of_matrix = finding.kind().starts_with("matrix_");
+        let path = if is_of_matrix { matrix } else { map };
         match finding.warning() {
             Some(warning) => pass_on(path, [warning]),
             None => warn(format!("{}: {finding}{}", file_name(path), hint(finding))),
@@ -54,9 +50,7 @@ pub fn warn_of(findings: &[Finding], [map, matrix]: [&Path; 2]) {
 }
 
 fn list(like: &[&Finding]) -> String {
-    let is_uniform = like
-        .iter()
-        .all(|finding| finding.remark() == like[0].remark());
+    let is_uniform = like.iter().all(|it| it.remark() == like[0].remark());
     let item = |finding: &&Finding| {
         let remark = (!is_uniform).then(|| format!(" ({})", finding.remark()));
         finding.nodes().join(" – ") + &remark.unwrap_or_default()
@@ -65,10 +59,8 @@ fn list(like: &[&Finding]) -> String {
     let listed = if like.len() > LISTED { 3 } else { LISTED };
     let mut items: Vec<_> = like.iter().take(listed).map(item).collect();
     if like.len() > listed {
-        items.push(format!(
-            "and {} more, all listed by --csv",
-            like.len() - listed
-        ));
+        let more = like.len() - listed;
+        items.push(format!("and {more} more, all listed by --csv"));
     }
     let remark = match like[0].remark() {
         text if is_uniform && !text.is_empty() => format!(" ({text})"),
@@ -90,16 +82,12 @@ fn hint(finding: &Finding) -> &'static str {
     }
 }
 
-pub fn write_csv(output: &Output, findings: &[Finding]) -> Result<(), Error> {
-    let rows = findings.iter().filter_map(|finding| {
-        let (node, other) = finding.nodes().split_first()?;
-        Some(cells![
-            finding.kind(),
-            node,
-            other.first(),
-            finding.value(),
-            finding.remark()
-        ])
-    });
-    output.write_csv(["assumed", "node", "other_node", "value", "remark"], rows)
+pub fn write_csv(output: &Output, findings: &[Finding]) -> Result {
+    let table = Table::of(findings.iter().filter(|it| !it.nodes().is_empty()))
+        .column("assumed", Finding::kind)
+        .column("node", |finding| finding.nodes().first())
+        .column("other_node", |finding| finding.nodes().get(1))
+        .column("value", Finding::value)
+        .column("remark", Finding::remark);
+    output.write_csv(table)
 }

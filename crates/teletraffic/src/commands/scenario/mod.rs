@@ -4,17 +4,25 @@ mod messages;
 mod plot;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueHint;
-use maps::{Converter, Map, Reader};
+use maps::{Converter, Map, Reader, Tcp};
 use tss::{FlowGroup, MAX_FLOWS, Rate, Stack};
 
-use crate::arguments::{self, Seed};
-use crate::error::{Error, say};
+use crate::arguments::{self, Apply, Seed, one_of};
+use crate::error::{Result, bail, say, short_name};
 use crate::input::{TableOptions, open};
 use crate::output::{Output, output_path};
 use messages::explain;
+
+const TCPS: [(&str, Tcp); 4] = [
+    ("newreno", Tcp::NewReno),
+    ("cubic", Tcp::Cubic),
+    ("bbr", Tcp::Bbr),
+    ("dctcp", Tcp::Dctcp),
+];
+const DELAY_UNITS: [(&str, f64); 4] = [("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9)];
 
 /// Make a scenario of a map in GraphML, GML or SNDlib's formats, or of a shape such as a fat tree
 #[derive(Debug, clap::Args)]
@@ -32,7 +40,7 @@ pub struct Args {
     duration: Option<f64>,
 
     /// TCP flows, between random pairs of nodes or in proportion to the demands
-    #[arg(long, value_name = "N", value_parser = flow_count, help_heading = "Traffic")]
+    #[arg(long, value_name = "N", value_parser = arguments::count_up_to::<usize, MAX_FLOWS>, help_heading = "Traffic")]
     flows: Option<usize>,
     /// A traffic matrix: rows of from, to and amount, a square table with the nodes' names, or an SNDlib file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Traffic")]
@@ -41,24 +49,15 @@ pub struct Args {
     #[arg(long, value_name = "UNIT", conflicts_with = "flows", value_parser = matrix_unit, help_heading = "Traffic")]
     matrix_unit: Option<Rate>,
     /// Place --flows between random pairs, even if the map has demands
-    #[arg(
-        long,
-        requires = "flows",
-        conflicts_with = "matrix",
-        help_heading = "Traffic"
-    )]
+    #[arg(long, requires = "flows", conflicts_with = "matrix")]
+    #[arg(help_heading = "Traffic")]
     ignore_demands: bool,
     /// The congestion control of the flows
-    #[arg(
-        long,
-        value_name = "NAME",
-        default_value = "newreno",
-        help_heading = "Traffic"
-    )]
+    #[arg(long, value_name = "NAME", default_value = "newreno", value_parser = one_of(TCPS), help_heading = "Traffic")]
     tcp: Tcp,
     /// The rest of the TCP; linux is what today's hosts run [default: classic for newreno and cubic]
-    #[arg(long, value_name = "NAME", help_heading = "Traffic")]
-    stack: Option<StackName>,
+    #[arg(long, value_name = "NAME", value_parser = one_of([("linux", Stack::linux()), ("classic", Stack::classic())]), help_heading = "Traffic")]
+    stack: Option<Stack>,
     /// Spread the flows over all routes of equal cost, as is always done in a data centre
     #[arg(long, help_heading = "Traffic")]
     ecmp: bool,
@@ -102,105 +101,71 @@ pub struct Args {
     #[arg(long, value_name = "UNIT", value_parser = speed_unit, help_heading = "Links")]
     speed_unit: Option<f64>,
     /// The unit of the map's delays that have none
-    #[arg(long, value_name = "UNIT", help_heading = "Links")]
-    delay_unit: Option<DelayUnit>,
+    #[arg(long, value_name = "UNIT", value_parser = one_of(DELAY_UNITS), help_heading = "Links")]
+    delay_unit: Option<f64>,
 
     #[command(flatten)]
     table: TableOptions,
-    #[command(flatten)]
-    destination: write::Destination,
+    /// Write the scenario here, whole or not at all; - is standard output
+    #[arg(short = 'o', long = "output", id = "output", value_name = "FILE", default_value = "-", value_parser = output_path, value_hint = ValueHint::FilePath, help_heading = "Output")]
+    destination: PathBuf,
+    /// Write TOML, which is easier to edit and slower to read
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    toml: bool,
     #[command(flatten)]
     output: Output,
 }
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Tcp {
-    Newreno,
-    Cubic,
-    Bbr,
-    Dctcp,
-}
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum StackName {
-    Linux,
-    Classic,
-}
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum DelayUnit {
-    S,
-    Ms,
-    Us,
-    Ns,
-}
-
 /// The bits a second in one `Mbps` or the like.
-fn speed_unit(text: &str) -> Result<f64, String> {
-    let is_word = text.trim().starts_with(char::is_alphabetic);
-    let unit = arguments::link_rate(&format!("1 {}", text.trim())).ok();
-    (unit.filter(|_| is_word))
-        .ok_or_else(|| "give a unit such as bps, kbps, Mbps, Gbps or MB/s".to_owned())
-}
-
-fn matrix_unit(text: &str) -> Result<Rate, String> {
-    match text.trim() {
-        "pps" | "packets/s" => Ok(Rate::PacketsPerSecond(1.0)),
-        _ => (speed_unit(text).map(Rate::BitsPerSecond)).map_err(|remedy| remedy + ", or pps"),
+fn speed_unit(text: &str) -> Result<f64> {
+    match arguments::link_rate(&format!("1 {}", text.trim())) {
+        Ok(unit) if text.trim().starts_with(char::is_alphabetic) => Ok(unit),
+        _ => bail!("give a unit such as bps, kbps, Mbps, Gbps or MB/s"),
     }
 }
 
-fn flow_count(text: &str) -> Result<usize, String> {
-    arguments::count(text)
-        .ok()
-        .filter(|&flows| flows as u64 <= MAX_FLOWS)
-        .ok_or_else(|| format!("give a whole number from 1 to {MAX_FLOWS}"))
-}
-
-fn csv_path(text: &str) -> Result<PathBuf, String> {
-    if text == "-" {
-        return Err("standard output is for the scenario; name a file".to_owned());
+fn matrix_unit(text: &str) -> Result<Rate> {
+    match (text.trim(), speed_unit(text)) {
+        ("pps" | "packets/s", _) => Ok(Rate::PacketsPerSecond(1.0)),
+        (_, Ok(unit)) => Ok(Rate::BitsPerSecond(unit)),
+        (_, Err(remedy)) => bail!("{remedy}, or pps"),
     }
-    output_path(text)
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let map = args.map()?;
-    let files = [
-        &args.topology,
-        args.matrix.as_ref().unwrap_or(&args.topology),
-    ]
-    .map(PathBuf::as_path);
+fn csv_path(text: &str) -> Result<PathBuf> {
+    match text {
+        "-" => bail!("standard output is for the scenario; name a file"),
+        _ => output_path(text),
+    }
+}
+
+pub fn run(args: Args) -> Result {
+    let (map, topology, output) = (args.map()?, &*args.topology, &args.output);
+    let demands = args.matrix.as_deref().unwrap_or(topology);
     let conversion = args.converter().convert(&map).map_err(|error| {
         // What was left out of the map may be why a demand has no route.
-        messages::warn_of(map.findings(), files);
-        match error {
-            maps::Error::Network(_) => explain(files[0], error),
-            _ => explain(files[1], error),
-        }
+        messages::warn_of(map.findings(), topology, demands);
+        let is_of_map = matches!(error, maps::Error::Network(_));
+        explain(if is_of_map { topology } else { demands }, error)
     })?;
     let scenario = &conversion.scenario;
 
-    args.output
-        .write_plot(|| plot::figure(&conversion.network, &base_name(&args.topology)))?;
-    messages::write_csv(&args.output, &conversion.findings)?;
-    messages::warn_of(&conversion.findings, files);
-    args.destination.write(scenario, args.output.wants_json())?;
+    output.write_plot(|| plot::figure(&conversion.network, &short_name(topology)))?;
+    messages::write_csv(output, &conversion.findings)?;
+    messages::warn_of(&conversion.findings, topology, demands);
+    write::write(scenario, &args.destination, args.toml, output.json)?;
     say("note", scenario.description().unwrap_or_default());
-    let is_classic =
-        |group: &FlowGroup| group.stack().is_some_and(|stack| stack.name() == "classic");
-    if args.stack.is_none() && scenario.groups().iter().any(is_classic) {
-        say(
-            "note",
-            "the flows have the classic TCP stack: for today's hosts add --stack linux",
-        );
+    let mut stacks = scenario.groups().iter().filter_map(FlowGroup::stack);
+    if args.stack.is_none() && stacks.any(|stack| stack.name() == "classic") {
+        let note = "the flows have the classic TCP stack: for today's hosts add --stack linux";
+        say("note", note);
     }
     Ok(())
 }
 
 impl Args {
     /// The file, or else the shape of that name, with the demands that are to be used.
-    fn map(&self) -> Result<Map, Error> {
+    fn map(&self) -> Result<Map> {
         let path = &self.topology;
         let shape = (!path.exists()).then(|| Map::from_shape(&path.to_string_lossy()));
         let map = match shape {
@@ -217,62 +182,34 @@ impl Args {
     }
 
     fn reader(&self) -> Reader {
-        let delay_unit_s = self.delay_unit.map(|unit| match unit {
-            DelayUnit::S => 1.0,
-            DelayUnit::Ms => 1e-3,
-            DelayUnit::Us => 1e-6,
-            DelayUnit::Ns => 1e-9,
-        });
-        let reader = Reader::new()
+        Reader::new()
             .with_undirected(self.undirected)
             .with_planned(self.keep_planned)
-            .with_external_transit(self.external_transit);
-        let reader = set(reader, self.speed_unit, Reader::with_speed_unit);
-        set(reader, delay_unit_s, Reader::with_delay_unit)
+            .with_external_transit(self.external_transit)
+            .apply(self.speed_unit, Reader::with_speed_unit)
+            .apply(self.delay_unit, Reader::with_delay_unit)
     }
 
     fn converter(&self) -> Converter {
-        let tcp = match self.tcp {
-            Tcp::Newreno => maps::Tcp::NewReno,
-            Tcp::Cubic => maps::Tcp::Cubic,
-            Tcp::Bbr => maps::Tcp::Bbr,
-            Tcp::Dctcp => maps::Tcp::Dctcp,
-        };
-        let stack = self.stack.map(|stack| match stack {
-            StackName::Linux => Stack::linux(),
-            StackName::Classic => Stack::classic(),
-        });
-        let mut all = Converter::new()
-            .with_map_name(base_name(&self.topology))
-            .with_tcp(tcp)
+        // The names have no folders, so that the scenario is the same wherever it is made.
+        let matrix_name = self.matrix.as_deref().map(short_name);
+        Converter::new()
+            .with_map_name(short_name(&self.topology))
+            .with_tcp(self.tcp)
             .with_ecmp(self.ecmp)
-            .with_seed(self.seed.get())
+            .with_seed(self.seed.value)
             .with_default_rate(self.default_rate)
-            .with_packet_bytes(self.packet);
-        all = set(
-            all,
-            self.matrix.as_deref().map(base_name),
-            Converter::with_matrix_name,
-        );
-        all = set(all, self.duration, Converter::with_duration);
-        all = set(all, self.flows, Converter::with_flows);
-        all = set(all, self.matrix_unit, Converter::with_matrix_unit);
-        all = set(all, stack, Converter::with_stack);
-        all = set(all, self.access_delay, Converter::with_access_delay);
-        all = set(all, self.start_spread, Converter::with_start_spread);
-        all = set(all, self.default_delay, Converter::with_default_delay);
-        all = set(all, self.buffer, Converter::with_buffer);
-        all = set(all, self.buffer_time, Converter::with_buffer_time);
-        set(all, self.mark_threshold, Converter::with_mark_threshold)
+            .with_packet_bytes(self.packet)
+            .apply(matrix_name, Converter::with_matrix_name)
+            .apply(self.duration, Converter::with_duration)
+            .apply(self.flows, Converter::with_flows)
+            .apply(self.matrix_unit, Converter::with_matrix_unit)
+            .apply(self.stack, Converter::with_stack)
+            .apply(self.access_delay, Converter::with_access_delay)
+            .apply(self.start_spread, Converter::with_start_spread)
+            .apply(self.default_delay, Converter::with_default_delay)
+            .apply(self.buffer, Converter::with_buffer)
+            .apply(self.buffer_time, Converter::with_buffer_time)
+            .apply(self.mark_threshold, Converter::with_mark_threshold)
     }
-}
-
-/// Applies an option if it was given.
-fn set<S, T>(settings: S, option: Option<T>, with: fn(S, T) -> S) -> S {
-    option.into_iter().fold(settings, with)
-}
-
-/// Without its folder, so that the scenario is the same wherever it is made.
-fn base_name(path: &Path) -> String {
-    crate::error::file_name(path.file_name().map_or(path, Path::new))
 }

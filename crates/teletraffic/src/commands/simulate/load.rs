@@ -5,38 +5,25 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use traces::quoted;
 use tss::Scenario;
 
-use crate::error::{Error, quoted};
+use crate::error::{Result, bail, file_name};
 use crate::input::{parse_document, read_text};
 
 /// Fields that would be ignored without a word if they stood beside `scenario`.
-const SETTINGS: [&str; 8] = [
-    "duration_s",
-    "step_s",
-    "approximate_crowds",
-    "packet_bytes",
-    "stack",
-    "nodes",
-    "links",
-    "flows",
-];
+const SETTINGS: &str = "duration_s step_s approximate_crowds packet_bytes stack nodes links flows";
 
 #[derive(Deserialize)]
 struct Wrapped {
     scenario: Scenario,
 }
 
-pub fn read_scenario(path: &Path) -> Result<Scenario, Error> {
-    parse_scenario(path, &read_text(path)?)
-}
-
-pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, Error> {
+pub fn read_scenario(path: &Path) -> Result<Scenario> {
+    let (text, name) = (&read_text(path)?, file_name(path));
     if text.trim_start().starts_with('<') {
-        return Err(
-            Error::file(path, "this is XML, where a scenario was expected")
-                .remedy("make a scenario of a topology with `teletraffic scenario`"),
-        );
+        let remedy = "make a scenario of a topology with `teletraffic scenario`";
+        bail!("{name}: this is XML, where a scenario was expected; {remedy}");
     }
     let as_bare = match parse_document(path, text) {
         Ok(scenario) => return Ok(scenario),
@@ -44,24 +31,17 @@ pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, Error> {
     };
     let keys: BTreeMap<String, IgnoredAny> = parse_document(path, text)?;
     let has = |key: &str| keys.contains_key(key);
-    let setting = SETTINGS.into_iter().find(|key| has(key));
     if has("run") && has("totals") {
-        return Err(
-            Error::file(path, "this is a shard, where a scenario was expected")
-                .remedy("give it to `teletraffic merge`"),
-        );
+        let remedy = "give it to `teletraffic merge`";
+        bail!("{name}: this is a shard, where a scenario was expected; {remedy}");
     }
-    match (has("scenario"), setting) {
-        (true, None) => parse_document(path, text).map(|file: Wrapped| file.scenario),
-        (true, Some(key)) => Err(
-            Error::file(path, format!("'{key}' stands beside 'scenario'")).remedy("move it inside"),
-        ),
-        (false, Some(_)) => Err(as_bare),
-        (false, None) => match keys.keys().find(|key| is_like_scenario(key)) {
-            Some(key) => Err(Error::file(path, format!("unknown field {}", quoted(key)))
-                .remedy("did you mean 'scenario'?")),
-            None => Err(as_bare),
-        },
+    let setting = SETTINGS.split(' ').find(|key| has(key));
+    let misspelt = keys.keys().find(|key| is_like_scenario(key));
+    match (has("scenario"), setting, misspelt.map(|key| quoted(key))) {
+        (true, None, _) => parse_document(path, text).map(|file: Wrapped| file.scenario),
+        (true, Some(key), _) => bail!("{name}: '{key}' stands beside 'scenario'; move it inside"),
+        (false, None, Some(key)) => bail!("{name}: unknown field {key}; did you mean 'scenario'?"),
+        (false, ..) => Err(as_bare),
     }
 }
 

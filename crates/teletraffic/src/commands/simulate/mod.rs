@@ -13,15 +13,16 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use tss::{Ensemble, Scenario};
+use tss::{Ensemble, FlowGroup, MAX_REPLICATIONS, Scenario};
 
 pub(super) use options::RunOptions;
 pub(super) use results::Results;
-pub(super) use table::{MILLI, plain, scaled};
+pub(super) use table::{add_stacks, milli};
 
-use crate::error::{Context, Error, file_name, warn};
-use crate::output::{ProgressBar, output_path, write_file};
-use options::replications;
+use crate::arguments::count_up_to;
+use crate::error::{Context, Result, bail, file_name, warn};
+use crate::output::{Report, output_path, progress, rows, write_file};
+
 use recording::Recording;
 
 /// Simulate a network scenario
@@ -47,64 +48,56 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-fn share(text: &str) -> Result<(u64, u64), String> {
-    text.split_once('/')
-        .and_then(|(index, count)| replications(index).ok().zip(replications(count).ok()))
-        .filter(|(index, count)| index <= count)
-        .ok_or_else(|| "give I/N with I from 1 to N, such as 1/8".to_owned())
+fn share(text: &str) -> Result<(u64, u64)> {
+    let (index, count) = text.split_once('/').unwrap_or_default();
+    match [index, count].map(count_up_to::<u64, MAX_REPLICATIONS>) {
+        [Ok(index), Ok(count)] if index <= count => Ok((index, count)),
+        _ => bail!("give I/N with I from 1 to N, such as 1/8"),
+    }
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
+pub fn run(args: Args) -> Result {
     let prints_a_shard = args.shard.is_some() && args.output.is_none() && !args.check;
     if prints_a_shard && io::stdout().is_terminal() {
-        return Err(
-            Error::argument("--shard", "a partial result is not for reading")
-                .remedy("name a file for it with --output"),
-        );
+        bail!("--shard: a partial result is not for reading; name a file for it with --output");
     }
-    let scenario = args.run.read_scenario()?;
+    let (path, scenario) = (&args.run.scenario, args.run.read_scenario()?);
     let ensemble = args.ensemble(&scenario)?;
-    let foreseen = ensemble.warnings().in_file(&args.run.scenario)?;
+    let foreseen = ensemble.warnings().in_file(path)?;
     foreseen.iter().for_each(warn);
     if args.check {
-        let step_s = ensemble.step_s().in_file(&args.run.scenario)?;
-        return args
-            .results
-            .output
-            .print(&table::size(&scenario, step_s, args.run.replications));
+        let (groups, mut report) = (scenario.groups(), Report::default());
+        rows! { report:
+            "link_count", "Links", scenario.links().len();
+            "group_count", "Groups", groups.len();
+            "flow_count", "Flows", groups.iter().map(FlowGroup::count).sum::<usize>();
+            "duration_s", "Duration", scenario.duration_s(), "s";
+            "step_s", "Step", ensemble.step_s().in_file(path)?, "s";
+            "replications", "Replications", args.run.replications;
+        }
+        return args.results.output.print(&report);
     }
-
-    let bar = ProgressBar::new("steps");
-    let progress = |progress: tss::Progress| bar.update(progress.completed(), progress.total());
     if let Some((index, count)) = args.shard {
-        let shard = ensemble
-            .run_shard_with_progress(index, count, progress)
-            .in_file(&args.run.scenario)?;
-        drop(bar);
-        let path = args.output.as_deref().unwrap_or(Path::new("-"));
-        return write_file(path, |file| {
+        let shard = ensemble.run_shard_with_progress(index, count, progress!("steps"));
+        let shard = shard.in_file(path)?;
+        return write_file(args.output.as_deref().unwrap_or(Path::new("-")), |file| {
             serde_json::to_writer(&mut *file, &shard)?;
             writeln!(file)
         });
     }
-    let summary = ensemble
-        .run_with_progress(progress)
-        .in_file(&args.run.scenario)?;
-    drop(bar);
-    let warnings = summary.warnings().iter();
-    warnings
-        .filter(|warning| !foreseen.contains(warning))
-        .for_each(warn);
-    args.results.write(&summary, &file_name(&args.run.scenario))
+    let summary = (ensemble.run_with_progress(progress!("steps"))).in_file(path)?;
+    let is_new = |warning: &&tss::Warning| !foreseen.contains(*warning);
+    summary.warnings().iter().filter(is_new).for_each(warn);
+    args.results.write(&summary, &file_name(path))
 }
 
 impl Args {
-    fn ensemble(&self, scenario: &Scenario) -> Result<Ensemble, Error> {
+    fn ensemble(&self, scenario: &Scenario) -> Result<Ensemble> {
         let ensemble = self.run.ensemble(scenario)?;
         let chosen = self.results.selection.in_scenario(scenario)?;
         let is_recorded = match self.shard {
             Some(_) => self.recording.suits_a_shard(&chosen),
-            None => self.results.wants_series(),
+            None => self.results.output.wants_curves(),
         };
         if !is_recorded {
             if self.recording.is_asked_for() {
@@ -112,7 +105,6 @@ impl Args {
             }
             return Ok(ensemble);
         }
-        self.recording
-            .add_to(ensemble, scenario, &chosen, self.run.replications)
+        (self.recording).add_to(ensemble, scenario, &chosen, self.run.replications)
     }
 }

@@ -4,14 +4,15 @@ use tss::{Ensemble, Probe, Scenario};
 
 use super::selection::Names;
 use crate::arguments;
-use crate::error::{Context, Error};
+use crate::error::{Context, Result, bail};
+use crate::output::round_up;
 
 /// By default a series has at most this many intervals, and all series together this many.
 const INTERVALS_EACH: f64 = 1000.0;
 const INTERVALS_IN_ALL: f64 = 250_000.0;
 /// More series than this would each be too coarse to read, so they need an explicit interval.
 const MOST_DEFAULT_SERIES: usize = 5000;
-/// A shard with at most this many links keeps their queues unasked.
+/// A shard with at most this many links records their queues by default.
 const FEW_LINKS: usize = 20;
 const DEFAULT_PATHS: u64 = 3;
 
@@ -19,12 +20,8 @@ const DEFAULT_PATHS: u64 = 3;
 #[derive(Debug, Clone, clap::Args)]
 pub struct Recording {
     /// What --csv and --plot show over time, separated by commas [default: queue]
-    #[arg(
-        long,
-        value_name = "NAMES",
-        value_delimiter = ',',
-        help_heading = "Output"
-    )]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    #[arg(help_heading = "Output")]
     series: Vec<Quantity>,
     /// The time between two points of a series [default: a round one, at most 1000 to the run]
     #[arg(long, value_name = "SECONDS", value_parser = arguments::positive, help_heading = "Output")]
@@ -78,34 +75,25 @@ impl Recording {
         scenario: &Scenario,
         chosen: &Names,
         replications: u64,
-    ) -> Result<Ensemble, Error> {
-        let probes = self.probes(chosen);
-        if probes.len() > MOST_DEFAULT_SERIES && self.interval.is_none() {
-            let problem = format!("{} series are too many to record", probes.len());
-            return Err(Error::argument("--series", problem)
-                .remedy("choose some with --link or --group, or set --interval"));
+    ) -> Result<Ensemble> {
+        let (probes, duration_s) = (self.probes(chosen), scenario.duration_s());
+        let count = probes.len();
+        if count > MOST_DEFAULT_SERIES && self.interval.is_none() {
+            let remedy = "choose some with --link or --group, or set --interval";
+            bail!("--series: {count} series are too many to record; {remedy}");
         }
         let paths = self.paths.unwrap_or(DEFAULT_PATHS.min(replications));
         if paths > replications {
-            let problem = format!("there are only {replications} replications");
-            return Err(Error::argument("--paths", problem).remedy("raise --replications"));
+            bail!("--paths: there are only {replications} replications; raise --replications");
         }
-        let intervals = (INTERVALS_IN_ALL / probes.len() as f64).min(INTERVALS_EACH);
-        let interval_s = self
-            .interval
-            .unwrap_or_else(|| round_up(scenario.duration_s() / intervals));
-        if interval_s > scenario.duration_s() {
-            return Err(
-                Error::argument("--interval", "it is longer than the run").remedy("shorten it")
-            );
+        let intervals = (INTERVALS_IN_ALL / count as f64).min(INTERVALS_EACH);
+        let interval_s = self.interval.unwrap_or(round_up(duration_s / intervals));
+        if interval_s > duration_s {
+            bail!("--interval: it is longer than the run; shorten it");
         }
-        let ensemble = ensemble
-            .with_series(interval_s, probes)
-            .with_sample_paths(0..paths);
-        ensemble
-            .warnings()
-            .for_argument("--interval and --paths")
-            .map_err(|error| error.remedy("record less often, or fewer paths, links or groups"))?;
+        let ensemble = (ensemble.with_series(interval_s, probes)).with_sample_paths(0..paths);
+        let checked = ensemble.warnings().for_argument("--interval and --paths");
+        checked.remedy("record less often, or fewer paths, links or groups")?;
         Ok(ensemble)
     }
 
@@ -113,20 +101,8 @@ impl Recording {
         if self.series.is_empty() {
             return Quantity::Queue.probes(chosen).collect();
         }
-        let distinct = (self.series.iter().enumerate())
-            .filter(|&(index, quantity)| !self.series[..index].contains(quantity));
-        distinct
-            .flat_map(|(_, quantity)| quantity.probes(chosen))
-            .collect()
+        let series = &self.series;
+        let distinct = (0..series.len()).filter(|&i| !series[..i].contains(&series[i]));
+        distinct.flat_map(|i| series[i].probes(chosen)).collect()
     }
-}
-
-/// The least of 1, 2 or 5 times a power of ten that is no less than `value`.
-fn round_up(value: f64) -> f64 {
-    let power = 10_f64.powf(value.log10().floor());
-    [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|digit| digit * power)
-        .find(|&round| round >= value * (1.0 - 1e-9))
-        .unwrap_or(10.0 * power)
 }

@@ -1,13 +1,11 @@
 //! Writes the result of an ensemble, whether it was run here or merged from shards.
 
-use std::path::Path;
-
 use tss::Summary;
 
 use super::selection::Selection;
 use super::{json, series, table};
 use crate::arguments;
-use crate::error::Error;
+use crate::error::{Result, bail};
 use crate::output::{Output, write_file};
 
 /// The options of `simulate` and `merge` that say what to show.
@@ -27,39 +25,25 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn wants_series(&self) -> bool {
-        self.output.wants_csv() || self.output.wants_plot()
-    }
-
     /// `title` heads the plot.
-    pub fn write(&self, summary: &Summary, title: &str) -> Result<(), Error> {
-        let chosen = self.selection.in_summary(summary)?;
-        if self.wants_series() {
+    pub fn write(&self, summary: &Summary, title: &str) -> Result {
+        let (output, chosen) = (&self.output, self.selection.in_summary(summary)?);
+        if output.wants_curves() {
             let recorded = series::of(summary, &chosen);
             if recorded.is_empty() {
-                let cause = if self.output.wants_csv() {
-                    "--csv"
-                } else {
-                    "--plot"
-                };
-                return Err(Error::argument(
-                    cause,
-                    "the run has no series of these links or groups",
-                )
-                .remedy("choose what `simulate` records with --series, --link and --group"));
+                let cause = output.csv.as_ref().map_or("--plot", |_| "--csv");
+                let remedy = "choose what `simulate` records with --series, --link and --group";
+                bail!("{cause}: the run has no series of these links or groups; {remedy}");
             }
-            series::write_csv(&self.output, summary, &recorded)?;
-            self.output
-                .write_plot(|| series::figure(summary, &chosen, title))?;
+            series::write_csv(output, summary, &recorded)?;
+            output.write_plot(|| series::figure(summary, &chosen, title))?;
         }
-        if !self.output.wants_json() {
-            return self
-                .output
-                .print(&table::report(summary, &chosen, self.top));
+        if !output.json {
+            return output.print(&table::report(summary, &chosen, self.top));
         }
         // Streamed, since a tree of JSON values for 100,000 groups outweighs the simulation.
-        write_file(Path::new("-"), |file| {
-            serde_json::to_writer_pretty(&mut *file, &json::object(summary, &chosen))?;
+        write_file("-".as_ref(), |file| {
+            serde_json::to_writer_pretty(&mut *file, &json::Object(summary, &chosen))?;
             writeln!(file)
         })
     }

@@ -1,8 +1,13 @@
 //! Which links and groups of flows to show.
 
+use traces::{nearest, quoted};
 use tss::{GroupSummary, LinkSummary, Scenario, Summary};
+use wildmatch::WildMatchPattern;
 
-use crate::error::{Error, nearest, quoted};
+use crate::error::{Result, bail};
+
+/// Only `*` is special: no argument can hold the NUL that would stand for one character.
+type Pattern = WildMatchPattern<'*', '\0'>;
 
 /// `--link` and `--group`.
 #[derive(Debug, Clone, clap::Args)]
@@ -26,7 +31,7 @@ pub type Names = Chosen<String, String>;
 pub type Summaries<'a> = Chosen<&'a LinkSummary, &'a GroupSummary>;
 
 impl Selection {
-    pub fn in_scenario(&self, scenario: &Scenario) -> Result<Names, Error> {
+    pub fn in_scenario(&self, scenario: &Scenario) -> Result<Names> {
         let links = scenario.links().iter().map(|link| link.name());
         let groups = scenario.groups().iter().map(|group| group.name().into());
         Ok(Chosen {
@@ -35,7 +40,7 @@ impl Selection {
         })
     }
 
-    pub fn in_summary<'a>(&self, summary: &'a Summary) -> Result<Summaries<'a>, Error> {
+    pub fn in_summary<'a>(&self, summary: &'a Summary) -> Result<Summaries<'a>> {
         let (links, groups) = (summary.links().iter(), summary.groups().iter());
         Ok(Chosen {
             links: choose("link", &self.link, links.collect(), |link| link.name())?,
@@ -65,58 +70,19 @@ pub fn highest<'a, T>(items: &[&'a T], count: usize, score: impl Fn(&T) -> f64) 
     items
 }
 
-fn choose<T>(
-    kind: &str,
-    patterns: &[String],
-    mut items: Vec<T>,
-    name: impl Fn(&T) -> &str,
-) -> Result<Vec<T>, Error> {
-    let is_unused = |pattern: &&String| !items.iter().any(|item| matches(pattern, name(item)));
-    if let Some(pattern) = patterns.iter().find(is_unused) {
-        let remedy = match nearest(pattern, items.iter().map(&name)) {
+fn choose<T>(kind: &str, given: &[String], all: Vec<T>, name: fn(&T) -> &str) -> Result<Vec<T>> {
+    let patterns = Vec::from_iter(given.iter().map(|text| Pattern::new(text)));
+    let is_unused = |pattern: &Pattern| !all.iter().any(|item| pattern.matches(name(item)));
+    if let Some(pattern) = patterns.iter().position(is_unused).map(|at| &given[at]) {
+        let remedy = match nearest(pattern, all.iter().map(name)) {
             _ if pattern.ends_with('-') => {
                 "put the name in quotes, or the shell takes > for a redirection".to_owned()
             }
             Some(guess) => format!("did you mean '{guess}'?"),
             None => "leave it out to see the names".to_owned(),
         };
-        let problem = format!("there is no {kind} {}", quoted(pattern));
-        return Err(Error::argument(&format!("--{kind}"), problem).remedy(remedy));
+        bail!("--{kind}: there is no {kind} {}; {remedy}", quoted(pattern));
     }
-    if !patterns.is_empty() {
-        items.retain(|item| patterns.iter().any(|pattern| matches(pattern, name(item))));
-    }
-    Ok(items)
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once('*') else {
-        return pattern == name;
-    };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    name.strip_prefix(start)
-        .and_then(|name| name.strip_suffix(end))
-        .and_then(|name| {
-            middle
-                .split('*')
-                .try_fold(name, |name, part| Some(name.split_once(part)?.1))
-        })
-        .is_some()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::matches;
-
-    #[test]
-    fn a_star_stands_for_any_text() {
-        for pattern in [
-            "ab->ba", "*", "ab->*", "*->ba", "a*>*a", "*b*b*", "ab**->ba",
-        ] {
-            assert!(matches(pattern, "ab->ba"), "{pattern}");
-        }
-        for pattern in ["", "ab", "*->ab", "ab->b*ba", "*b*b*b*"] {
-            assert!(!matches(pattern, "ab->ba"), "{pattern}");
-        }
-    }
+    let is_chosen = |item: &T| given.is_empty() || patterns.iter().any(|it| it.matches(name(item)));
+    Ok(all.into_iter().filter(is_chosen).collect())
 }

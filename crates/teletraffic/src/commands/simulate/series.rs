@@ -1,18 +1,18 @@
 //! The recorded series, as CSV and as a plot.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use tss::{Probe, Summary};
 
 use super::selection::Summaries;
-use crate::error::{Context, Error};
+use crate::error::{Context, Result};
 use crate::output::plot::{Axis, Figure, Panel, Series};
-use crate::output::{Cell, Output, cells};
+use crate::output::{Output, Table};
 
 /// A figure has no more panels than this, unless it has more quantities.
 const PANELS: usize = 4;
 const MOST_PATHS_DRAWN: usize = 20;
-const BAND: (f64, f64) = (0.05, 0.95);
 
 /// The series of the chosen links and groups.
 pub fn of<'a>(summary: &'a Summary, chosen: &Summaries<'_>) -> Vec<&'a tss::Series> {
@@ -28,83 +28,57 @@ pub fn of<'a>(summary: &'a Summary, chosen: &Summaries<'_>) -> Vec<&'a tss::Seri
 }
 
 /// A row for each series and time.
-pub fn write_csv(
-    output: &Output,
-    summary: &Summary,
-    recorded: &[&tss::Series],
-) -> Result<(), Error> {
-    let paths = recorded
-        .iter()
-        .take(1)
-        .flat_map(|first| first.sample_paths());
-    let header = [
-        "time_s", "name", "quantity", "mean", "ci95", "std", "p05", "p50", "p95",
-    ]
-    .map(String::from)
-    .into_iter()
-    .chain(paths.map(|(replication, _)| format!("path_{}", replication + 1)));
-    let has_spread = summary.replications() > 1;
-    let rows = recorded.iter().flat_map(|series| {
-        let spread = |values: Vec<f64>| if has_spread { values } else { Vec::new() };
-        let mut columns = vec![
-            series.mean(),
-            spread(series.ci95()),
-            spread(series.deviation()),
-        ];
-        columns.extend([BAND.0, 0.5, BAND.1].map(|p| series.quantile(p).unwrap_or_default()));
-        columns.extend(series.sample_paths().map(|(_, values)| values.to_vec()));
-        let probe = series.probe();
-        summary
-            .times_s()
-            .iter()
-            .enumerate()
-            .map(move |(index, &time_s)| {
-                let values = columns
-                    .iter()
-                    .map(|column| Cell::from(column.get(index).copied()));
-                let mut row = cells![time_s, probe.subject(), probe.quantity()].to_vec();
-                row.extend(values);
-                row
-            })
-    });
-    output.write_csv(header, rows)
+pub fn write_csv<'a>(output: &Output, summary: &Summary, recorded: &[&'a tss::Series]) -> Result {
+    if output.csv.is_none() {
+        return Ok(());
+    }
+    // With one replication, the spread is left empty.
+    let spread = |values| Some(values).filter(|_| summary.replications() > 1);
+    let columns = |series: &&'a tss::Series| {
+        let mut columns = vec![Some(series.mean())];
+        columns.extend([series.ci95(), series.deviation()].map(spread));
+        columns.extend([0.05, 0.5, 0.95].map(|p| series.quantile(p).ok()));
+        let computed = columns.into_iter().map(|it| it.unwrap_or_default().into());
+        let paths = series.sample_paths().map(|(_, path)| Cow::from(path));
+        Vec::from_iter(computed.chain(paths))
+    };
+    let values = &Vec::from_iter(recorded.iter().map(columns));
+    let times = summary.times_s();
+    let rows = (0..recorded.len()).flat_map(|series| (0..times.len()).map(move |at| (series, at)));
+    let mut table = Table::of(rows)
+        .column("time_s", |(_, at)| times[at])
+        .column("name", |(series, _)| recorded[series].probe().subject())
+        .column("quantity", |(series, _)| {
+            recorded[series].probe().quantity()
+        });
+    let paths = (recorded[0].sample_paths()).map(|(number, _)| format!("path_{}", number + 1));
+    let names = ["mean", "ci95", "std", "p05", "p50", "p95"].map(String::from);
+    for (index, name) in names.into_iter().chain(paths).enumerate() {
+        let value = move |(series, at): (usize, usize)| values[series][index].get(at).copied();
+        table = table.column(&name, value);
+    }
+    output.write_csv(table)
 }
 
 /// A panel for each series, or for those of the busiest links and groups if there are many.
-pub fn figure(summary: &Summary, chosen: &Summaries<'_>, title: &str) -> Result<Figure, Error> {
-    let recorded = of(summary, chosen);
-    let drawn = if recorded.len() > PANELS {
+pub fn figure(summary: &Summary, chosen: &Summaries<'_>, title: &str) -> Result<Figure> {
+    let mut drawn = of(summary, chosen);
+    let (recorded, mut title) = (drawn.len(), title.to_owned());
+    if recorded > PANELS {
         // Shards may have recorded fewer links and groups than are now chosen.
-        let subjects: HashSet<_> = recorded
-            .iter()
-            .map(|series| series.probe().subject())
-            .collect();
+        let subjects: HashSet<_> = drawn.iter().map(|it| it.probe().subject()).collect();
         let (mut links, mut groups) = (chosen.links.clone(), chosen.groups.clone());
         links.retain(|link| subjects.contains(link.name()));
         groups.retain(|group| subjects.contains(group.name()));
-        let quantities: HashSet<_> = recorded
-            .iter()
-            .map(|series| series.probe().quantity())
-            .collect();
+        let quantities: HashSet<_> = drawn.iter().map(|it| it.probe().quantity()).collect();
         let each = (PANELS / quantities.len()).max(1);
-        of(summary, &Summaries { links, groups }.busiest(each))
-    } else {
-        recorded.clone()
-    };
-    let title = if drawn.len() < recorded.len() {
-        format!(
-            "{title}: the {} busiest of {} series",
-            drawn.len(),
-            recorded.len()
-        )
-    } else {
-        title.to_owned()
-    };
-    drawn
-        .into_iter()
-        .try_fold(Figure::new(title), |figure, series| {
-            Ok(figure.with(panel(summary, series).for_argument("--plot")?))
-        })
+        drawn = of(summary, &Summaries { links, groups }.busiest(each));
+    }
+    if drawn.len() < recorded {
+        title += &format!(": the {} busiest of {recorded} series", drawn.len());
+    }
+    let panels: Result<Vec<_>, _> = drawn.iter().map(|it| panel(summary, it)).collect();
+    Ok(Figure::new(title, panels.for_argument("--plot")?))
 }
 
 fn panel(summary: &Summary, series: &tss::Series) -> Result<Panel, tss::Error> {
@@ -120,26 +94,18 @@ fn panel(summary: &Summary, series: &tss::Series) -> Result<Panel, tss::Error> {
     let times = || summary.times_s().iter().copied();
     let mut panel = Panel::new(Axis::linear("time (s)"), Axis::linear(label).including(0.0))
         .title(series.probe().subject());
+    let mean = Series::line(times().zip(series.mean()));
     if summary.replications() == 1 {
-        return Ok(panel.with(Series::line(times().zip(series.mean()))));
+        return Ok(panel.with(mean));
     }
-    let edges = series
-        .quantile(BAND.0)?
-        .into_iter()
-        .zip(series.quantile(BAND.1)?);
-    let band = times()
-        .zip(edges)
-        .map(|(time, (low, high))| (time, low, high));
+    let (lows, highs) = (series.quantile(0.05)?, series.quantile(0.95)?);
+    let band = (times().enumerate()).map(|(at, time)| (time, lows[at], highs[at]));
     panel = panel.with(Series::band(band).label("5% to 95%").color(0));
     for (index, (_, values)) in series.sample_paths().take(MOST_PATHS_DRAWN).enumerate() {
         let path = Series::line(times().zip(values.iter().copied()));
         let label = if index == 0 { "sample paths" } else { "" };
         panel = panel.with(path.faint().color(1).label(label));
     }
-    let mean = format!("mean of {}", summary.replications());
-    Ok(panel.with(
-        Series::line(times().zip(series.mean()))
-            .label(mean)
-            .color(0),
-    ))
+    let label = format!("mean of {}", summary.replications());
+    Ok(panel.with(mean.label(label).color(0)))
 }

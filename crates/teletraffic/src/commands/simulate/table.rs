@@ -2,209 +2,125 @@
 
 use std::collections::BTreeSet;
 
-use tss::{Estimate, FlowGroup, GroupSummary, LinkSummary, Scenario, Summary};
+use tss::{Estimate, GroupSummary, LinkSummary, SizeClassSummary, Summary, TransferSummary};
 
 use super::json::{QUANTILES, quantile};
 use super::selection::{Summaries, highest};
-use crate::output::{Cell, Report, cells, format_number};
-
-pub const MILLI: f64 = 1e3;
+use crate::output::{Cell, Report, Table, format_number, rows};
 
 pub fn report(summary: &Summary, chosen: &Summaries<'_>, top: usize) -> Report {
-    let (from_s, to_s) = summary.window_s();
-    let window = format!("{} to {}", format_number(from_s), format_number(to_s));
+    let [from, to] = <[f64; 2]>::from(summary.window_s()).map(format_number);
     let kernel = format!("{:?}", summary.kernel()).to_lowercase();
-    let mut report = Report::new();
-    report
-        .row(
-            "Replications",
-            summary.replications(),
-            &format!("with seed {}", summary.seed()),
-        )
-        .row("Step", summary.step_s(), &format!("s, {kernel} kernel"))
-        .row("Averaged over", window, "s, with 95% intervals");
-    let stacks: BTreeSet<_> = chosen
-        .groups
-        .iter()
-        .filter_map(|group| group.stack())
-        .collect();
-    if !stacks.is_empty() {
-        report.row("TCP stack", Vec::from_iter(stacks).join("; "), "");
+    let (mut report, Summaries { links, groups }) = (Report::default(), chosen);
+    rows! { report:
+        _, "Replications", summary.replications(), format!("with seed {}", summary.seed());
+        _, "Step", summary.step_s(), format!("s, {kernel} kernel");
+        _, "Averaged over", format!("{from} to {to}"), "s, with 95% intervals";
     }
-    if chosen.groups.len() > 1 {
-        let goodputs = chosen.groups.iter().map(|group| group.goodput_pps().mean());
-        report.row("Total goodput", goodputs.sum::<f64>(), "packets/s");
+    add_stacks(&mut report, groups.iter().flat_map(|group| group.stack()));
+    if groups.len() > 1 {
+        let goodputs = groups.iter().map(|group| group.goodput_pps().mean());
+        rows! { report: _, "Total goodput", goodputs.sum::<f64>(), "packets/s"; }
     }
-
     let shown = chosen.busiest(top);
-    report.heading(&heading(
-        "busiest",
-        "links",
-        shown.links.len(),
-        chosen.links.len(),
-    ));
-    add_links(&mut report, &shown.links);
-    if !shown.groups.is_empty() {
-        report.heading(&heading(
-            "busiest",
-            "groups",
-            shown.groups.len(),
-            chosen.groups.len(),
-        ));
-        add_groups(&mut report, &shown.groups);
+    add_heading(&mut report, top, "busiest", links.len(), "links");
+    report.table(link_table(&shown.links));
+    if !groups.is_empty() {
+        add_heading(&mut report, top, "busiest", groups.len(), "groups");
+        report.table(group_table(&shown.groups));
     }
-    add_transfers(&mut report, &chosen.groups, top);
-    if shown.links.len() < chosen.links.len() || shown.groups.len() < chosen.groups.len() {
+    add_transfers(&mut report, groups, top);
+    if links.len().max(groups.len()) > top {
         report.note("For the others use --top, --link, --group or --json.");
     }
     report
 }
 
-/// What a run would take on, for `--check`.
-pub fn size(scenario: &Scenario, step_s: f64, replications: u64) -> Report {
-    let flows: usize = scenario.groups().iter().map(FlowGroup::count).sum();
-    let mut report = Report::new();
-    report
-        .value("link_count", "Links", scenario.links().len(), "")
-        .value("group_count", "Groups", scenario.groups().len(), "")
-        .value("flow_count", "Flows", flows, "")
-        .value("duration_s", "Duration", scenario.duration_s(), "s")
-        .value("step_s", "Step", step_s, "s")
-        .value("replications", "Replications", replications, "");
-    report
+/// Adds a line with the names of the TCP stacks, if there are any, and returns them.
+pub fn add_stacks(report: &mut Report, stacks: impl Iterator<Item: ToString>) -> Vec<String> {
+    let names = BTreeSet::from_iter(stacks.map(|stack| stack.to_string()));
+    let names = Vec::from_iter(names);
+    if !names.is_empty() {
+        rows! { report: _, "TCP stack", names.join("; "); }
+    }
+    names
 }
 
-fn heading(which: &str, things: &str, shown: usize, all: usize) -> String {
-    if shown < all {
-        format!("The {shown} {which} of {all} {things}")
-    } else {
-        String::new()
+/// A time in milliseconds.
+pub fn milli(seconds: Estimate) -> Cell {
+    let (mean, ci95) = (1e3 * seconds.mean(), 1e3 * seconds.ci95());
+    Cell::Estimate { mean, ci95 }
+}
+
+/// Heads a table that has too few rows for all its things.
+fn add_heading(report: &mut Report, top: usize, which: &str, all: usize, things: &str) {
+    if top < all {
+        report.heading(&format!("The {top} {which} of {all} {things}"));
     }
 }
 
-pub fn scaled(estimate: Estimate, scale: f64) -> Cell {
-    Cell::estimate(estimate.mean() * scale, estimate.ci95() * scale)
+fn link_table<'a>(links: &'a [&LinkSummary]) -> Table<'a, &'a LinkSummary> {
+    Table::of(links.iter().copied())
+        .column("link", LinkSummary::name)
+        .column("queue (packets)", LinkSummary::mean_queue)
+        .column("its deviation", LinkSummary::std_queue)
+        .column("delay (ms)", |link| milli(link.queueing_delay_s()))
+        .column("utilization", LinkSummary::utilization)
+        .column("loss ratio", LinkSummary::loss_ratio)
+        .column("ECN marks", LinkSummary::mark_ratio)
+        .only_if(links.iter().any(|link| link.mark_ratio().mean() > 0.0))
 }
 
-pub fn plain(estimate: Estimate) -> Cell {
-    scaled(estimate, 1.0)
+fn group_table<'a>(groups: &'a [&GroupSummary]) -> Table<'a, &'a GroupSummary> {
+    let window = |it: &GroupSummary| Some(it.mean_window()).filter(|window| window.mean() > 0.0);
+    let timeouts = move |it| window(it).map(|_| it.timeouts_per_flow_per_s());
+    Table::of(groups.iter().copied())
+        .column("group", GroupSummary::name)
+        .column("goodput (packets/s)", GroupSummary::goodput_pps)
+        .column("loss ratio", GroupSummary::loss_ratio)
+        .column("round trip (ms)", |group| milli(group.round_trip_s()))
+        .column("window (packets)", window)
+        .column("timeouts/flow/s", timeouts)
 }
 
-fn add_links(report: &mut Report, links: &[&LinkSummary]) {
-    let header = [
-        "link",
-        "queue (packets)",
-        "its deviation",
-        "delay (ms)",
-        "utilization",
-        "loss ratio",
-        "ECN marks",
-    ];
-    let has_marks = links.iter().any(|link| link.mark_ratio().mean() > 0.0);
-    let columns = header.len() - usize::from(!has_marks);
-    let rows = links.iter().map(|link| {
-        let row = cells![
-            link.name(),
-            plain(link.mean_queue()),
-            plain(link.std_queue()),
-            scaled(link.queueing_delay_s(), MILLI),
-            plain(link.utilization()),
-            plain(link.loss_ratio()),
-            plain(link.mark_ratio()),
-        ];
-        row.into_iter().take(columns)
-    });
-    report.table(header.into_iter().take(columns), rows);
-}
-
-fn add_groups(report: &mut Report, groups: &[&GroupSummary]) {
-    let header = [
-        "group",
-        "goodput (packets/s)",
-        "loss ratio",
-        "round trip (ms)",
-        "window (packets)",
-        "timeouts/flow/s",
-    ];
-    let rows = groups.iter().map(|group| {
-        let has_window = group.mean_window().mean() > 0.0;
-        cells![
-            group.name(),
-            plain(group.goodput_pps()),
-            plain(group.loss_ratio()),
-            scaled(group.round_trip_s(), MILLI),
-            has_window.then(|| plain(group.mean_window())),
-            has_window.then(|| plain(group.timeouts_per_flow_per_s())),
-        ]
-    });
-    report.table(header, rows);
-}
-
-fn add_transfers(report: &mut Report, groups: &[&GroupSummary], top: usize) {
-    let mut groups = groups.to_vec();
-    groups.retain(|group| group.transfers().is_some());
+fn add_transfers<'a>(report: &mut Report, groups: &[&'a GroupSummary], top: usize) {
+    let groups = Vec::from_iter(groups.iter().copied().filter(|it| it.transfers().is_some()));
     if groups.is_empty() {
         return;
     }
     let shown = highest(&groups, top, |group| group.goodput_pps().mean());
-    let rows = shown.iter().filter_map(|group| {
-        let transfers = group.transfers()?;
-        let mean = (transfers.completed() > 0).then(|| plain(transfers.completion_time_s()));
-        let quantiles = QUANTILES.map(|(_, probability)| quantile(&transfers, probability).into());
-        let row = cells![group.name(), plain(transfers.completions_per_s()), mean];
-        Some(row.into_iter().chain(quantiles))
-    });
-    let header = ["transfers of", "completed/s", "mean time (s)"].map(String::from);
-    let quantiles = QUANTILES.map(|(name, _)| format!("{name} (s)"));
-    report
-        .heading(&heading(
-            "busiest",
-            "groups with transfers",
-            shown.len(),
-            groups.len(),
-        ))
-        .table(header.into_iter().chain(quantiles), rows);
-    add_size_classes(report, &shown, top);
-}
-
-fn add_size_classes(report: &mut Report, groups: &[&GroupSummary], top: usize) {
-    let mut rows = Vec::new();
-    for (name, transfers) in groups
-        .iter()
-        .filter_map(|group| Some((group.name(), group.transfers()?)))
-    {
-        rows.extend(transfers.size_classes().iter().map(|class| {
-            let sizes = match class.most_packets() {
-                Some(most) => format!("{} to {most}", class.least_packets()),
-                None => format!("{} or more", class.least_packets()),
-            };
-            cells![
-                name,
-                sizes,
-                class.completed(),
-                class.mean_time_s(),
-                class.time_quantile_s(0.99).ok(),
-                class.mean_slowdown(),
-                class.slowdown_quantile(0.99).ok()
-            ]
-        }));
+    let named = |&it: &&'a GroupSummary| Some((it.name(), it.transfers()?));
+    let shown = Vec::from_iter(shown.iter().filter_map(named));
+    let mean = |it: TransferSummary| (it.completed() > 0).then(|| it.completion_time_s());
+    let mut table = Table::of(shown.clone())
+        .column("transfers of", |(name, _)| name)
+        .column("completed/s", |(_, it)| it.completions_per_s())
+        .column("mean time (s)", |(_, it)| mean(it));
+    for (name, p) in QUANTILES {
+        table = table.column(&format!("{name} (s)"), move |(_, it)| quantile(it, p));
     }
-    if !rows.is_empty() {
-        let header = [
-            "transfers of",
-            "packets",
-            "completed",
-            "mean time (s)",
-            "p99 (s)",
-            "mean slowdown",
-            "p99 slowdown",
-        ];
-        report.heading(&heading(
-            "first",
-            "size classes",
-            rows.len().min(top),
-            rows.len(),
-        ));
-        report.table(header, rows.into_iter().take(top));
+    let things = "groups with transfers";
+    add_heading(report, top, "busiest", groups.len(), things);
+    report.table(table);
+
+    let mut classes = Vec::new();
+    for (name, transfers) in &shown {
+        classes.extend(transfers.size_classes().iter().map(|&class| (*name, class)));
+    }
+    let sizes = |class: &SizeClassSummary| match class.most_packets() {
+        Some(most) => format!("{} to {most}", class.least_packets()),
+        None => format!("{} or more", class.least_packets()),
+    };
+    let table = Table::of(classes.iter().take(top))
+        .column("transfers of", |&(name, _)| name)
+        .column("packets", |(_, class)| sizes(class))
+        .column("completed", |(_, class)| class.completed())
+        .column("mean time (s)", |(_, class)| class.mean_time_s())
+        .column("p99 (s)", |(_, class)| class.time_quantile_s(0.99).ok())
+        .column("mean slowdown", |(_, class)| class.mean_slowdown())
+        .column("p99 slowdown", |(_, it)| it.slowdown_quantile(0.99).ok());
+    if !classes.is_empty() {
+        add_heading(report, top, "first", classes.len(), "size classes");
+        report.table(table);
     }
 }

@@ -1,40 +1,32 @@
 //! Sizing from a trace.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use sizing::{LossCurve, Question, Recommendation};
-use traces::Trace;
+use sizing::{Comparison, LossCurve, Question, Recommendation};
 
-use super::Args;
-use super::comparison::Comparison;
+use super::args::Args;
 use super::curve::Curves;
-use super::summary::{self, Sought, Totals};
-use crate::arguments::Capacity;
-use crate::arguments::format_link;
-use crate::error::{Context, Error};
+use super::summary::{self, Totals};
+use crate::arguments::Apply;
+use crate::error::{Context, Error, Result, bail, file_name, short_name};
 use crate::input::{Purpose, report_findings};
-use crate::output::plot::short_name;
-use crate::output::{ProgressBar, format_number};
+use crate::output::{format_link, format_number, progress};
 
-pub(super) fn run(args: &Args, pieces: &[PathBuf]) -> Result<(), Error> {
-    let (question, sought) = question(args)?;
-    let path = &pieces[0];
-    let recording = args.input.read(pieces, Purpose::Queueing)?;
+/// `path` is the first piece of the trace.
+pub(super) fn run(args: &Args, path: &Path) -> Result {
+    let question = question(args)?;
+    let recording = args.input.read(&args.trace, Purpose::Queueing)?;
     let totals = Totals::of(recording.trace());
     let traffic = args.input.repair(recording, path)?;
 
-    let bar = ProgressBar::new("passes over the trace");
-    let size = || {
-        sizing::size_with_progress(&traffic, question, |progress| {
-            bar.update(progress.completed(), progress.total())
-        })
-    };
+    let passes = "passes over the trace";
+    let size = || sizing::size_with_progress(&traffic, question, progress!(passes));
+    let study = |it, question| rayon::join(|| Comparison::new(it, question), || sizing::hurst(it));
     // With one stream, the models need not wait to hear which is the neediest.
-    let (sized, comparison) = rayon::join(size, || match traffic.streams() {
-        [only] => Some(Comparison::new(only.trace(), question)),
+    let (sized, studied) = rayon::join(size, || match traffic.streams() {
+        [only] => Some(study(only.trace(), question)),
         _ => None,
     });
-    drop(bar);
     let sized = sized.map_err(|error| {
         // A flaw is often why there is no answer.
         report_findings(&traffic.findings());
@@ -42,109 +34,78 @@ pub(super) fn run(args: &Args, pieces: &[PathBuf]) -> Result<(), Error> {
     })?;
     let trace = traffic.streams()[sized.neediest].trace();
     let question = question.with_scale(sized.scale).for_argument("--load")?;
-    let comparison = comparison.unwrap_or_else(|| Comparison::new(trace, question));
-    let report = summary::report(&totals, trace, sought, &sized, &comparison);
+    let (comparison, hurst) = studied.unwrap_or_else(|| study(trace, question));
+    let mut report = summary::describe(totals, Totals::of(trace), hurst.as_ref());
+    summary::add_answer(&mut report, args, &sized, &comparison);
 
-    if let Some(mut curves) = Curves::new(&args.output, sized.capacity) {
-        add_curves(&mut curves, trace, question, &sized, &comparison).for_argument("--link")?;
+    if args.output.wants_curves() {
+        let curve = LossCurve::new(trace, sized.link, question).for_argument("--link")?;
+        let curves = curves(&curve, &sized, &comparison)?;
         let load = format_number(sized.streams[sized.neediest].load);
-        let title = format!(
-            "{} on {}, load {load}",
-            short_name(path),
-            format_link(sized.link)
-        );
+        let link = format_link(sized.link);
+        let title = format!("{} on {link}, load {load}", short_name(path));
         curves.write(&args.output, &title, args.loss.filter(|&loss| loss > 0.0))?;
     }
     args.output.print(&report)
 }
 
-fn question(args: &Args) -> Result<(Question, Sought), Error> {
-    let buffer = match args.capacity {
-        Some(Capacity::Infinite) => {
-            return Err(Error::argument(
-                "--capacity",
-                "an infinite buffer loses nothing of a trace",
-            )
-            .remedy("give --loss 0 for the buffer that holds all of it"));
-        }
-        Some(Capacity::Finite(buffer)) => Some(buffer),
-        None => None,
+fn question(args: &Args) -> Result<Question> {
+    let question = match (args.link, args.loss, args.capacity) {
+        (.., Some(None)) => bail!(
+            "--capacity: an infinite buffer loses nothing of a trace; \
+             give --loss 0 for the buffer that holds all of it"
+        ),
+        (Some(link), Some(loss), None) => Question::buffer(link, loss),
+        (Some(link), None, Some(Some(buffer))) => Question::loss(link, buffer),
+        (None, Some(loss), Some(Some(buffer))) => Question::link(buffer, loss),
+        _ => bail!(
+            "a trace needs exactly two of --link, --loss and --capacity; \
+             give, say, --link 3Mbps --loss 1e-3"
+        ),
     };
-    let (question, sought) = match (args.link, args.loss, buffer) {
-        (Some(link), Some(loss), None) => (Question::buffer(link, loss), Sought::Buffer),
-        (Some(link), None, Some(buffer)) => (Question::loss(link, buffer), Sought::Loss),
-        (None, Some(loss), Some(buffer)) => (Question::link(buffer, loss), Sought::Link),
-        _ => {
-            return Err(
-                Error::new("a trace needs exactly two of --link, --loss and --capacity")
-                    .remedy("give, say, --link 3Mbps --loss 1e-3"),
-            );
-        }
-    };
-    let question = question
-        .for_argument("--capacity")?
-        .with_overhead(args.overhead.unwrap_or_default());
-    let question = match (args.load, args.scale) {
-        (Some(load), _) => question
-            .with_load(load)
-            .for_argument("--load")
-            .map_err(|error| error.remedy("give --link, or use --scale"))?,
-        (_, Some(scale)) => question.with_scale(scale).for_argument("--scale")?,
-        _ => question,
-    };
-    Ok((question, sought))
+    (question.for_argument("--capacity")?)
+        .apply(args.overhead, Question::with_overhead)
+        .try_apply("--scale", args.scale, Question::with_scale)?
+        .try_apply("--load", args.load, Question::with_load)
+        .remedy("give --link, or use --scale")
 }
 
 fn explain(error: sizing::Error, args: &Args, path: &Path) -> Error {
     use sizing::Error::*;
-    match &error {
-        Overload { offered, .. } if args.load.is_none() => Error::argument("--link", &error)
-            .remedy(format!(
-                "give a link faster than the traffic's {}",
-                format_link(*offered)
-            )),
-        Overload { .. } => Error::argument("--load", error).remedy("give a load below 1"),
-        BufferTooSmall { .. } => {
-            Error::argument("--capacity", error).remedy("give a larger one, or allow more loss")
+    let name = file_name(path);
+    Error::new(match error {
+        Overload { offered, .. } if args.load.is_none() => {
+            let offered = format_link(offered);
+            format!("--link: {error}; give a link faster than the traffic's {offered}")
         }
-        InvalidScale { .. } => Error::argument("--load", error),
-        OverheadWithoutBits => Error::argument("--overhead", error).remedy("leave it out"),
-        NoSizes { .. } => Error::file(path, error)
-            .remedy("count in packets, as in --link 1000pps, or pass --size-column"),
-        NoDuration => Error::file(path, error).remedy("give a longer trace"),
-        _ => Error::file(path, error),
-    }
+        Overload { .. } => format!("--load: {error}; give a load below 1"),
+        BufferTooSmall { .. } => {
+            format!("--capacity: {error}; give a larger one, or allow more loss")
+        }
+        InvalidScale { .. } => format!("--load: {error}"),
+        OverheadWithoutBits => format!("--overhead: {error}; leave it out"),
+        NoSizes { .. } => format!(
+            "{name}: {error}; count in packets, as in --link 1000pps, or pass --size-column"
+        ),
+        NoDuration => format!("{name}: {error}; give a longer trace"),
+        _ => format!("{name}: {error}"),
+    })
 }
 
-fn add_curves(
-    curves: &mut Curves,
-    trace: &Trace,
-    question: Question,
-    sized: &Recommendation,
-    comparison: &Comparison,
-) -> Result<(), sizing::Error> {
-    let link = sized.link;
-    let curve = LossCurve::new(trace, link, question)?;
-    let (mut replayed, mut continued) = (Vec::new(), Vec::new());
-    for &capacity in curves.capacities() {
-        let buffer = sizing::Buffer::Packets(capacity);
-        let loss = curve.replayed_loss(buffer)?;
-        replayed.push(loss);
-        if loss * (trace.packets() as f64) < sizing::FEWEST_LOSSES as f64 - 0.5 {
-            continued.push((capacity as f64, curve.loss(buffer)?));
-        } else {
-            continued = vec![(capacity as f64, loss)];
-        }
-    }
-    if sized.streams[sized.neediest].is_extrapolated() {
-        curves.continue_replay(continued);
-    }
-    curves.add("replay", replayed);
-    for (name, model) in comparison.models() {
-        // A model that has no curve at this load has said why in a note.
-        if let Ok(losses) = model.losses(link, curves.capacities()) {
-            curves.add(name, losses);
-        }
-    }
-    Ok(())
+fn curves(curve: &LossCurve, sized: &Recommendation, comparison: &Comparison) -> Result<Curves> {
+    let capacities = sizing::capacities_around(sized.capacity);
+    let replay = curve.losses(&capacities).for_argument("--link")?;
+    let mut losses = vec![("replay", replay.iter().map(|loss| loss.0).collect())];
+    losses.extend(comparison.losses(sized.link, &capacities));
+    // The extrapolation starts at the last capacity whose loss the trace shows.
+    let start = replay.iter().rposition(|loss| loss.1.is_none());
+    let is_extrapolated = sized.streams[sized.neediest].is_extrapolated();
+    let rows = (start.unwrap_or(0)..replay.len()).filter(|_| is_extrapolated);
+    let point = |n: usize| (capacities[n] as f64, replay[n].1.unwrap_or(replay[n].0));
+    Ok(Curves {
+        continued: rows.map(point).collect(),
+        capacities,
+        losses,
+        marked: sized.capacity,
+    })
 }

@@ -1,24 +1,20 @@
 //! `transient`: where a queue is at a time, by the diffusion approximation.
 
-mod figure;
 mod long_run;
-mod report;
+mod path;
 
 use diffusion::laplace::{Euler, Stehfest};
-use diffusion::{Queue, Solution};
+use diffusion::{Queue, Solution, Warning};
 use phasetype::GeneralPhaseType;
 
-use crate::arguments;
-use crate::error::{Context, Error};
-use crate::output::Output;
-use figure::figure;
-use report::report;
+use crate::arguments::{self, Apply};
+use crate::error::{Error, Result, bail};
+use crate::input::{DISTRIBUTION_HELP, general_distribution};
+use crate::output::{Output, Report, Table, format_number, rows};
+use path::{Path, SMALLEST_SHOWN, quantiles};
 
-/// The ranks of the band's lower edge, of the median and of the band's upper edge.
-const RANKS: [f64; 3] = [0.05, 0.5, 0.95];
-
-/// The smallest probability in the plot and in the table of whole packets.
-const SMALLEST_SHOWN: f64 = 1e-9;
+/// An inversion error above this shows in the table's five digits.
+const VISIBLE_ERROR: f64 = 1e-5;
 
 const MAX_STEPS: usize = 100_000;
 
@@ -34,7 +30,7 @@ const MAX_STEPS: usize = 100_000;
 #[command(
     after_help = format!("{}\n\nExample:\n  teletraffic transient --arrival-rate 2000 --arrival-scv 1 \
         --service-rate 1900 --service-scv 0.05 --capacity 100 --initial 20 --time 0.5 --at 50,90",
-        arguments::DISTRIBUTION_HELP),
+        DISTRIBUTION_HELP),
     mut_arg("csv", |arg| arg.help("Write the mean, quantiles and losses from 0 to the time as CSV, where full_probability is the loss ratio; - is standard output")),
     mut_arg("plot", |arg| arg.help("Draw the distribution, its tails, and the mean and band over time, as SVG or PNG")),
 )]
@@ -67,10 +63,10 @@ pub struct Args {
     #[arg(long)]
     packets: bool,
     /// How long the queue stays empty [default: exponential at the arrival rate]
-    #[arg(long, value_name = "D", value_parser = arguments::general_distribution)]
+    #[arg(long, value_name = "D", value_parser = general_distribution)]
     empty_holding: Option<GeneralPhaseType>,
     /// How long the queue stays full [default: exponential at the service rate]
-    #[arg(long, value_name = "D", value_parser = arguments::general_distribution)]
+    #[arg(long, value_name = "D", value_parser = general_distribution)]
     full_holding: Option<GeneralPhaseType>,
     /// Method of Laplace inversion
     #[arg(long, value_enum, default_value_t = Inverter::Auto)]
@@ -92,76 +88,116 @@ enum Inverter {
     Stehfest,
 }
 
-/// The queue at one time of the series.
-struct Snapshot {
-    time: f64,
-    mean: f64,
-    quantiles: [f64; 3],
-    /// The remaining columns of the CSV file.
-    rest: [f64; 4],
-}
-
-pub fn run(args: Args) -> Result<(), Error> {
-    if args.steps > MAX_STEPS {
-        let problem = format!("{} is too many", args.steps);
-        return Err(Error::argument("--steps", problem).remedy(format!("give at most {MAX_STEPS}")));
+pub fn run(args: Args) -> Result {
+    let (steps, initial, time) = (args.steps, args.initial, args.time);
+    if steps > MAX_STEPS {
+        bail!("--steps: {steps} is too many; give at most {MAX_STEPS}");
     }
     let queue = queue(&args)?;
-    let solution = queue.solve(args.initial, args.time)?;
-    let report = report(&args, &queue, &solution)?;
-
-    let wants_series = args.output.wants_csv() || args.output.wants_plot();
-    let series = if wants_series {
-        series(&args, &queue)?
-    } else {
-        Vec::new()
-    };
-    let header = [
-        "time_s",
-        "mean",
-        "quantile_05",
-        "median",
-        "quantile_95",
-        "standard_deviation",
-        "empty_probability",
-        "full_probability",
-        "expected_losses",
-    ];
-    let rows = series.iter().map(|at| {
-        [at.time, at.mean]
-            .into_iter()
-            .chain(at.quantiles)
-            .chain(at.rest)
-    });
-    args.output.write_csv(header, rows)?;
-    args.output
-        .write_plot(|| figure(&args, &solution, &series))?;
+    let solution = queue.solve(initial, time)?;
+    let mut report = report(&args, &queue, &solution)?;
+    add_levels(&mut report, &args, &solution)?;
+    if args.output.wants_curves() {
+        let path = Path::new(&queue, initial, time, steps)?;
+        args.output.write_csv(path.table())?;
+        (args.output).write_plot(|| path.figure(args.capacity, initial, &solution))?;
+    }
     args.output.print(&report)
 }
 
-fn queue(args: &Args) -> Result<Queue, Error> {
-    let mut queue = Queue::new(
+fn queue(args: &Args) -> Result<Queue> {
+    let (empty, full) = (args.empty_holding.clone(), args.full_holding.clone());
+    let queue = Queue::new(
         args.arrival_rate,
         args.arrival_scv,
         args.service_rate,
         args.service_scv,
         args.capacity,
-    )?;
-    if let Some(holding) = &args.empty_holding {
-        queue = queue
-            .with_general_empty_holding(holding.clone())
-            .for_argument("--empty-holding")?;
-    }
-    if let Some(holding) = &args.full_holding {
-        queue = queue
-            .with_general_full_holding(holding.clone())
-            .for_argument("--full-holding")?;
-    }
+    )?
+    .try_apply("--empty-holding", empty, Queue::with_general_empty_holding)?
+    .try_apply("--full-holding", full, Queue::with_general_full_holding)?;
     Ok(match args.inverter {
         Inverter::Auto => queue,
         Inverter::Euler => queue.with_inverter(Euler::default())?,
         Inverter::Stehfest => queue.with_inverter(Stehfest::default())?,
     })
+}
+
+fn report(args: &Args, queue: &Queue, solution: &Solution) -> Result<Report> {
+    let error = solution.error_estimate()?;
+    let [low, median, high] = quantiles(solution)?;
+    let (full, time_full) = (solution.full_probability(), solution.expected_time_full());
+    let overflow = queue.overflow_time(args.initial)?;
+    let until_full = Some(overflow.mean()).filter(|mean| mean.is_finite());
+
+    let mut report = Report::default();
+    report.heading(&format!("After {} s", format_number(args.time)));
+    rows! { report:
+        "empty_probability", "Probability of empty", solution.empty_probability();
+        "full_probability", "Probability of full at an arrival (loss ratio)", full;
+        "loss_probability", _, full;
+        "mean", "Mean", solution.mean(), "packets";
+        "variance", _, solution.variance();
+        _, "Standard deviation", solution.variance().sqrt(), "packets";
+        "quantile_05", "5% quantile", low, "packets";
+        "median", "Median", median, "packets";
+        "quantile_95", "95% quantile", high, "packets";
+    }
+    report.heading("From the start");
+    rows! { report:
+        "expected_time_empty_s", "Expected time empty", solution.expected_time_empty(), "s";
+        "expected_time_full_s", "Expected losses over the arrival rate", time_full, "s";
+        "expected_losses", "Expected losses", solution.expected_losses(), "packets";
+        "overflow_probability", "Probability of having been full", overflow.cdf(args.time)?;
+        "mean_overflow_time_s", "Mean time until first full", until_full, "s";
+    }
+    if queue.arrival_scv() < 1.0 && queue.service_scv() < 1.0 {
+        report.note("With times this regular, the first time full lies nearer to the first loss.");
+    }
+    long_run::add(&mut report, queue);
+    report.json("inversion_error", error);
+    let mut warnings: Vec<_> = solution.warnings().iter().map(with_remedy).collect();
+    warnings.extend((error > VISIBLE_ERROR).then(|| {
+        format!(
+            "the inversion leaves probabilities wrong by about {error:.0e}; use --inverter auto"
+        )
+    }));
+    report.warnings(warnings);
+    Ok(report)
+}
+
+/// Adds what `--at` and `--packets` ask for.
+fn add_levels(report: &mut Report, args: &Args, solution: &Solution) -> Result {
+    let at = |function: fn(&Solution, f64) -> _| -> Result<Vec<f64>, diffusion::Error> {
+        args.at.iter().map(|&x| function(solution, x)).collect()
+    };
+    let [cdf, survival, pdf] = [Solution::cdf, Solution::survival, Solution::pdf].map(at);
+    let (cdf, survival, pdf) = (cdf?, survival?, pdf?);
+    rows! { report: "at", _, &args.at; "cdf", _, &cdf; "survival", _, &survival; "pdf", _, &pdf; }
+    if !args.at.is_empty() {
+        let table = Table::of(0..args.at.len())
+            .column("level (packets)", |row| args.at[row])
+            .column("at most", |row| cdf[row])
+            .column("above", |row| survival[row])
+            .column("density", |row| pdf[row]);
+        report.table(table);
+    }
+    if args.packets {
+        let masses = solution.probabilities()?;
+        let shown = Table::of((0..masses.len()).filter(|&n| masses[n] >= SMALLEST_SHOWN));
+        report.table((shown.column("packets", |n| n)).column("probability", |n| masses[n]));
+        report.json("probabilities", &masses);
+    }
+    Ok(())
+}
+
+fn with_remedy(warning: &Warning) -> String {
+    match warning {
+        Warning::RareLoss | Warning::SmallCapacity | Warning::HighVariability => {
+            format!("{warning}; `teletraffic queue` solves the long run exactly")
+        }
+        _ => warning.to_string(),
+    }
 }
 
 impl From<diffusion::Error> for Error {
@@ -184,28 +220,4 @@ impl From<diffusion::Error> for Error {
             _ => Self::new(error),
         }
     }
-}
-
-fn quantiles(solution: &Solution) -> Result<[f64; 3], Error> {
-    let [low, median, high] = RANKS.map(|rank| solution.quantile(rank));
-    Ok([low?, median?, high?])
-}
-
-fn series(args: &Args, queue: &Queue) -> Result<Vec<Snapshot>, Error> {
-    let snapshot = |step: usize| {
-        let time = args.time * (step as f64 / args.steps as f64);
-        let solution = queue.solve(args.initial, time)?;
-        Ok(Snapshot {
-            time,
-            mean: solution.mean(),
-            quantiles: quantiles(&solution)?,
-            rest: [
-                solution.variance().sqrt(),
-                solution.empty_probability(),
-                solution.full_probability(),
-                solution.expected_losses(),
-            ],
-        })
-    };
-    (0..=args.steps).map(snapshot).collect()
 }

@@ -1,16 +1,15 @@
 //! `merge`: combine the shards of `simulate --shard` into the result of one machine.
 
-mod load;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
-
-use tss::Summary;
+use serde::de::IgnoredAny;
+use tss::{Shard, Summary};
 
 use super::simulate::Results;
-use crate::error::{Error, file_name, warn};
+use crate::error::{Error, Result, bail, file_name, warn};
 use crate::input::read_text;
-use crate::output::ProgressBar;
+use crate::output::bar;
 
 /// The most gaps in the numbering that a message lists.
 const GAPS_LISTED: usize = 20;
@@ -29,19 +28,42 @@ pub struct Args {
     results: Results,
 }
 
-pub fn run(args: Args) -> Result<(), Error> {
-    let bar = ProgressBar::new("shards");
+pub fn run(args: Args) -> Result {
+    let bar = bar("shards");
     let mut shards = Vec::new();
     for path in &args.shards {
-        let _ = bar.update(shards.len() as u64, args.shards.len() as u64);
-        shards.push(load::parse_shard(path, &read_text(path)?)?);
+        let _ = bar(shards.len() as u64, args.shards.len() as u64);
+        shards.push(read_shard(path)?);
     }
     drop(bar);
-    let indices: Vec<u64> = shards.iter().map(tss::Shard::index).collect();
+    let indices: Vec<u64> = shards.iter().map(Shard::index).collect();
     let summary = Summary::merge(shards).map_err(|error| explain(error, &args.shards, &indices))?;
     summary.warnings().iter().for_each(warn);
     let title = format!("{} replications", summary.replications());
     args.results.write(&summary, &title)
+}
+
+/// Says what is wrong with a file that is not a whole shard.
+fn read_shard(path: &Path) -> Result<Shard> {
+    let (text, name) = (read_text(path)?, file_name(path));
+    let error = match serde_json::from_str(&text) {
+        Ok(shard) => return Ok(shard),
+        Err(error) => error,
+    };
+    let keys = serde_json::from_str::<BTreeMap<String, IgnoredAny>>(&text);
+    let is_foreign = match &keys {
+        Ok(keys) => !keys.contains_key("totals") && !keys.contains_key("release"),
+        Err(_) => !text.trim_start().starts_with('{'),
+    };
+    // Each of the two readings reports some cuts as another error, such as an invalid number.
+    if error.is_eof() || keys.is_err_and(|error| error.is_eof()) {
+        bail!("{name}: the shard is cut short; copy it or run it again");
+    }
+    if is_foreign {
+        bail!("{name}: this is not a shard; give only files from `simulate --shard`");
+    }
+    let problem: String = error.to_string().chars().take(300).collect();
+    bail!("{name}: the shard cannot be read: {problem}; run it again with this release")
 }
 
 /// Puts the names of files to the library's complaint. `indices` has each file's shard.
@@ -63,9 +85,9 @@ fn explain(error: tss::Error, paths: &[PathBuf], indices: &[u64]) -> Error {
                 1 => error.to_string(),
                 _ => format!("{error}, of {missing} in all: {}", gaps(indices, count)),
             };
-            Error::new(problem).remedy(format!(
-                "add its file, or make it with `simulate --shard {index}/{count}`"
-            ))
+            let remedy =
+                format!("add its file, or make it with `simulate --shard {index}/{count}`");
+            Error::new(problem).remedy(remedy)
         }
         _ => Error::new(error),
     }
@@ -73,8 +95,8 @@ fn explain(error: tss::Error, paths: &[PathBuf], indices: &[u64]) -> Error {
 
 /// The numbers from 1 to `count` that are not present, as a Slurm array takes them: `2,5-7`.
 fn gaps(present: &[u64], count: u64) -> String {
-    let posts: BTreeSet<u64> = present.iter().copied().chain([0, count + 1]).collect();
-    let between = posts.iter().zip(posts.iter().skip(1));
+    let bounds: BTreeSet<u64> = present.iter().copied().chain([0, count + 1]).collect();
+    let between = bounds.iter().zip(bounds.iter().skip(1));
     let mut gaps = between.filter_map(|(before, after)| match after - before {
         1 => None,
         2 => Some(format!("{}", before + 1)),
