@@ -1,5 +1,7 @@
 //! Sizing from two distributions.
 
+use std::mem::replace;
+
 use phph1n::{Arrivals, Queue, Service, Target};
 use sizing::{Buffer, capacities_around};
 
@@ -45,8 +47,12 @@ fn write_losses(args: &Args, queue: &Queue) -> Result {
         bail!("--csv and --plot: an infinite capacity has no curve of loss to write or draw");
     }
     let capacities = capacities_around(queue.capacity());
-    let mut all = (1..).zip(queue.losses());
-    let loss = |&at: &usize| all.find(|it| it.0 == at).map_or(f64::NAN, |it| it.1);
+    // `nth` jumps over the capacities between two points.
+    let (mut all, mut reached) = (queue.losses(), 0);
+    let loss = |&at: &usize| {
+        all.nth(at - replace(&mut reached, at) - 1)
+            .unwrap_or(f64::NAN)
+    };
     let losses = vec![("loss_probability", capacities.iter().map(loss).collect())];
     let curves = Curves {
         capacities,
