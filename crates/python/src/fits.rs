@@ -54,7 +54,8 @@ pub fn fit_tail(
     phases: usize,
     down_to: f64,
 ) -> Outcome<Fit> {
-    let laws: [(_, fn(f64, f64) -> _); 3] = [
+    type Constructor = fn(f64, f64) -> Result<HeavyTail, phasetype::fit::Error>;
+    let laws: [(_, Constructor); 3] = [
         ("pareto", HeavyTail::pareto),
         ("weibull", HeavyTail::weibull),
         ("lognormal", HeavyTail::lognormal),
