@@ -104,7 +104,9 @@ def test_sizing_a_queue(command):
     found = tt.Queue(gaps, service).smallest_capacity(1e-4)
     assert found == command(f"{model} --loss 1e-4")["capacity"]
     found = tt.Queue(gaps, service, 30).highest_load(loss=1e-2, mean_wait=5)
-    assert found == command(f"{model} --capacity 30 --loss 1e-2 --mean-wait 5")["load"]
+    # The command reports the load of the queue that it then solves.
+    load = tt.Queue(gaps, service, 30, load=found).solve().load
+    assert load == command(f"{model} --capacity 30 --loss 1e-2 --mean-wait 5")["load"]
 
     calls = tt.Queue(gaps, tt.PhaseType.exponential(180), patience=60)
     found = calls.fewest_servers(service_level=0.8, within=20, abandonment=0.01)

@@ -53,7 +53,8 @@ fn the_far_tail_of_m_d_1_decays_at_the_root_of_its_transform() {
 }
 
 #[test]
-fn extreme_loads_give_numbers() {
+#[ignore = "slow"]
+fn slow_extreme_loads_give_numbers() {
     for load in [1e-30, 1e-3, 30.0, 2000.0] {
         let solution = poisson(load).with_capacity(1).unwrap().solve().unwrap();
         assert_close(solution.loss_probability(), load / (1.0 + load), 1e-12);

@@ -6,7 +6,8 @@ use sizing::{Buffer, Caution, LossCurve, Question};
 use crate::{packets, size, sources, stretches};
 
 #[test]
-fn a_short_trace_foretells_what_a_long_one_needs() {
+#[ignore = "slow"]
+fn slow_a_short_trace_foretells_what_a_long_one_needs() {
     // The example `extrapolation` does this at five times the lengths, and 97% are within bounds.
     let (mut within, mut all) = (0, 0);
     for source in sources::all() {

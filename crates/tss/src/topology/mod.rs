@@ -34,8 +34,6 @@ mod names;
 mod network;
 mod reach;
 mod shapes;
-#[cfg(test)]
-mod tests;
 
 pub use assumption::Assumption;
 pub use demand::Demand;

@@ -20,6 +20,7 @@ mod stack;
 mod steering;
 mod sweep;
 mod tcp;
+mod topology;
 mod workloads;
 
 #[cfg(feature = "serde")]

@@ -1,9 +1,10 @@
+//! Networks made from maps, and their traffic.
+
 use approx::assert_relative_eq;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-use super::*;
-use crate::{Ensemble, FlowGroup, Link, NewReno, Rate};
+use tss::topology::*;
+use tss::{Ensemble, FlowGroup, Link, NewReno, Rate};
 
 /// A degree along the equator or a meridian.
 const DEGREE_KM: f64 = 6371.0 * std::f64::consts::PI / 180.0;
