@@ -114,6 +114,24 @@ fn plots_have_labelled_axes_and_keep_names_as_text() {
 }
 
 #[test]
+fn the_plot_of_gaps_reaches_the_longest() {
+    let scratch = Scratch::new();
+    teletraffic("inspect - --plot")
+        .arg(scratch.path("gaps.svg"))
+        .stdin("time\n0\n1\n2\n102\n")
+        .succeeds();
+    let svg = scratch.read("gaps.svg");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let mut lines = document
+        .descendants()
+        .filter_map(|node| node.attribute("points"))
+        .map(|points| Vec::from_iter(points.split([' ', ','])));
+    // The axis runs from 1 to 100 s. The share after the last step is 0, which it cannot show.
+    let (step, frame) = (lines.next_back().unwrap(), lines.next_back().unwrap());
+    assert_eq!([step[0], step[2], step[3]], [frame[0], frame[2], step[1]]);
+}
+
+#[test]
 #[ignore = "needs TELETRAFFIC_DATA"]
 fn public_traces_have_their_stated_totals() {
     for (name, packets, bytes, duration) in [
