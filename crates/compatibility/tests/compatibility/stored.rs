@@ -149,3 +149,16 @@ fn the_warning_of_a_shard_about_pie() {
     let expected = tss::Warning::UpdatesTooFrequent { link, update_s };
     assert_eq!(load::<tss::Warning>("warning-1-pie.json"), expected);
 }
+
+#[test]
+fn every_shipped_scenario_survives_both_formats() -> Outcome {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tss/scenarios");
+    let files = Vec::from_iter(fs::read_dir(folder)?);
+    assert!(files.len() >= 12);
+    for file in files {
+        let scenario: Scenario = toml::from_str(&fs::read_to_string(file?.path())?)?;
+        assert_eq!(scenario, toml::from_str(&toml::to_string(&scenario)?)?);
+        assert_eq!(scenario, from_str(&serde_json::to_string(&scenario)?)?);
+    }
+    Ok(())
+}

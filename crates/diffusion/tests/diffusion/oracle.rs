@@ -102,7 +102,8 @@ impl<'a> Transform<'a> {
 }
 
 #[test]
-fn the_default_agrees_with_plain_inversion() {
+#[ignore = "slow"]
+fn slow_the_default_agrees_with_plain_inversion() {
     // The oracle's cost grows with the Péclet number, and its rounding with the number of jumps.
     let is_within_reach =
         |case: &Case| case.peclet() < 150.0 && case.time * (case.rates[0] + case.rates[1]) < 1e5;

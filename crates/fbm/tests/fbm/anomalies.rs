@@ -47,7 +47,8 @@ fn slow_clean_noise_seldom_raises_an_alarm() {
 
 /// At a rate of 0.02, more than 8 of 100 has a chance of 2e-4.
 #[test]
-fn skew_rounding_and_idle_intervals_seldom_do() {
+#[ignore = "slow"]
+fn slow_skew_rounding_and_idle_intervals_seldom_do() {
     let shapes: [fn(f64) -> f64; 4] = [
         f64::exp,
         |z| (z + 10.3).round(),

@@ -37,7 +37,8 @@ fn the_video_trace_is_a_poor_fit() {
 
 /// Of 200 intervals, 190 ± 3.1 should cover; 0.2 false alarms are expected.
 #[test]
-fn estimates_are_unbiased_and_their_intervals_cover() {
+#[ignore = "slow"]
+fn slow_estimates_are_unbiased_and_their_intervals_cover() {
     const RUNS: usize = 200;
     for (hurst, length) in [(0.2, 1000), (0.5, 663), (0.85, 2048)] {
         let generator = CirculantEmbedding::new(hurst, length).unwrap();

@@ -43,7 +43,7 @@ fn busy_period(places: usize, rate: f64) -> Result<GeneralPhaseType, Error> {
 fn dense_transform(time: &GeneralPhaseType, s: Complex64) -> Complex64 {
     let shifted = DMatrix::from_diagonal_element(time.phases(), time.phases(), s)
         - time.generator_matrix().map(Complex64::from);
-    let from_phase = shifted.try_inverse().unwrap() * time.exit_vector().map(Complex64::from);
+    let from_phase = shifted.lu().try_inverse().unwrap() * time.exit_vector().map(Complex64::from);
     time.initial_vector().map(Complex64::from).dot(&from_phase)
 }
 
@@ -52,7 +52,7 @@ proptest! {
 
     #[test]
     fn moments_are_those_of_the_inverse(time in cyclic()) {
-        let occupancy = (-time.generator_matrix()).try_inverse().unwrap();
+        let occupancy = (-time.generator_matrix()).lu().try_inverse().unwrap();
         let [mean, second, third] = [(1, 1.0), (2, 2.0), (3, 6.0)].map(|(order, factorial)| {
             factorial * (time.initial_vector().transpose() * occupancy.pow(order)).sum()
         });

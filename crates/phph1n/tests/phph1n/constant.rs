@@ -121,7 +121,7 @@ fn by_matrix_exponential(process: &ArrivalProcess, capacity: usize) -> (Vec<f64>
             block += rates;
         }
     }
-    let (during, idle) = (generator.exp(), (-&hidden).try_inverse().unwrap());
+    let (during, idle) = (generator.exp(), (-&hidden).lu().try_inverse().unwrap());
     // From what a departure leaves to the state in which the next service begins.
     let mut begins = DMatrix::identity(capacity * phases, size);
     begins.view_mut((0, 0), (phases, phases)).fill(0.0);

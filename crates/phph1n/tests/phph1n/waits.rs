@@ -42,7 +42,8 @@ fn a_capacity_of_100_000_has_the_wait_of_its_poisson_sum() {
 }
 
 #[test]
-fn stiff_phases_give_the_quantiles_of_the_infinite_queue() {
+#[ignore = "slow"]
+fn slow_stiff_phases_give_the_quantiles_of_the_infinite_queue() {
     let rates = [[-1e7, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, -0.02]];
     let service = PhaseType::new(&[0.6, 0.39, 0.01], &rates).unwrap();
     for servers in [1, 4] {
@@ -68,7 +69,8 @@ fn stiff_phases_give_the_quantiles_of_the_infinite_queue() {
 }
 
 #[test]
-fn a_sharp_front_keeps_both_tails() {
+#[ignore = "slow"]
+fn slow_a_sharp_front_keeps_both_tails() {
     let queue = Queue::new(
         PhaseType::exponential(1.0).unwrap(),
         PhaseType::erlang(50, 1.1).unwrap(),

@@ -1,4 +1,7 @@
 //! The stored forms of scenarios and shards.
+//!
+//! All of it goes through `Value`, because each further format takes long to compile optimized.
+//! `crates/compatibility` reads and writes the texts.
 
 use std::path::{Path, PathBuf};
 
@@ -12,26 +15,12 @@ use crate::networks::{group, link, single};
 fn shipped_scenarios() -> Vec<(PathBuf, Scenario)> {
     let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios")).unwrap();
     let read = |path: PathBuf| {
-        let scenario = toml::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
-        (path, scenario)
+        let file: Value = toml::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+        (path, serde_json::from_value(file).unwrap())
     };
     let scenarios: Vec<_> = files.map(|file| read(file.unwrap().path())).collect();
     assert!(scenarios.len() >= 12);
     scenarios
-}
-
-#[test]
-fn every_shipped_scenario_survives_both_formats() {
-    for (_, scenario) in shipped_scenarios() {
-        assert_eq!(
-            scenario,
-            toml::from_str(&toml::to_string(&scenario).unwrap()).unwrap()
-        );
-        assert_eq!(
-            scenario,
-            serde_json::from_str(&serde_json::to_string(&scenario).unwrap()).unwrap()
-        );
-    }
 }
 
 #[test]
@@ -124,7 +113,7 @@ fn a_custom_source_cannot_be_stored() {
         group(FixedWindow { unused: 1 }),
     );
     assert!(
-        serde_json::to_string(&scenario)
+        serde_json::to_value(&scenario)
             .unwrap_err()
             .to_string()
             .contains("a custom source")
@@ -136,7 +125,7 @@ fn stored_shards_merge_and_damaged_ones_are_refused() {
     let shards = [1, 2].map(|index| recorded(5).run_shard(index, 2).unwrap());
     let read = shards
         .iter()
-        .map(|shard| serde_json::from_str(&serde_json::to_string(shard).unwrap()).unwrap());
+        .map(|shard| serde_json::from_value(serde_json::to_value(shard).unwrap()).unwrap());
     assert_eq!(Summary::merge(read), Summary::merge(shards.clone()));
 
     let cases = [

@@ -89,7 +89,8 @@ fn slow_the_laplace_kernel_matches_mm1k_at_more_rates() {
 }
 
 #[test]
-fn poisson_arrivals_wait_as_pollaczek_and_khinchine_say() {
+#[ignore = "slow"]
+fn slow_poisson_arrivals_wait_as_pollaczek_and_khinchine_say() {
     for (load, service_scv) in [
         (0.5, 0.0),
         (0.9, 0.0),
@@ -144,7 +145,8 @@ fn open_loop_results_do_not_depend_on_the_unit_of_time() {
 
 /// Section 6.2: the second queue has load 1, and wanders as far as the service times let it.
 #[test]
-fn equal_links_in_tandem_queue_at_the_second_only_with_random_service() {
+#[ignore = "slow"]
+fn slow_equal_links_in_tandem_queue_at_the_second_only_with_random_service() {
     let second_queue = |service_scv, kernel| {
         let links = [("a", "b"), ("b", "c")]
             .map(|(from, to)| link(from, to, 1000.0, 500).with_service_scv(service_scv));
