@@ -4,8 +4,8 @@
 //! a long series is thinned to what the picture can resolve, so pass all the data. Series are drawn
 //! in the order given, and those with a label appear in the legend.
 //!
-//! plotters draws the shapes. Its charts are not used, since their legend covers the data and
-//! lines that leave the plotting area are bent onto its edge.
+//! plotters draws the shapes. Its charts are not used: a very deep or narrow log axis gets no labels,
+//! the legend covers the data, and a line that leaves the plotting area is bent onto its edge.
 
 mod axis;
 mod canvas;
