@@ -162,3 +162,12 @@ fn every_shipped_scenario_survives_both_formats() -> Outcome {
     }
     Ok(())
 }
+
+#[test]
+fn shards_merge_to_the_same_bits_after_storing() -> Outcome {
+    let ensemble = tss::Ensemble::new(&every_option()?).with_replications(5);
+    let shards = [ensemble.run_shard(1, 2)?, ensemble.run_shard(2, 2)?];
+    let read: [Shard; 2] = from_str(&serde_json::to_string(&shards)?)?;
+    assert_eq!(Summary::merge(read)?, Summary::merge(shards)?);
+    Ok(())
+}
